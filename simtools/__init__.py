@@ -35,6 +35,7 @@ from simtools.error.von_neumann import von_neumann_test
 from simtools.estimators.accumulator import Accumulator
 from simtools.estimators.coverage_study import Coverage, coverage
 from simtools.estimators.means import mean
+from simtools.estimators.pooled_quantiles import pooled_quantile
 from simtools.estimators.probabilities import probability
 from simtools.estimators.quantiles import quantile
 from simtools.experiment.replications import replicate, replicate_systems
@@ -113,6 +114,7 @@ __all__ = [
     "ocba",
     "optimal_batch_size",
     "overlapping_batch_means",
+    "pooled_quantile",
     "prediction",
     "probability",
     "quantile",
