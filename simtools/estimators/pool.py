@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simtools.core.parameters import brief_repr
-from simtools.core.runs import Runs, describe
+from simtools.core.runs import Runs, describe, in_pairs
 from simtools.core.series import Floats, as_series
 from simtools.core.trace import Trace
 
@@ -17,19 +18,44 @@ _GROUP_IT = "Group one column by the run, as in table.groupby('run')['wait']."
 
 @dataclass(frozen=True)
 class Pool:
-    """All the observations in increasing order, with the weight and the run of each."""
+    """All the observations in increasing order, with the weight and the unit of each."""
 
     values: Floats
     weights: Floats  # 1 for an observation, and the time that it held for the value of a state
-    run: NDArray[np.intp]  # counted from 0
+    units: NDArray[np.intp]  # the number of its run, or of its antithetic pair
     n: int  # the number of runs, with the empty ones
     by_time: bool
+    identical: bool  # there are several runs, and all hold the same values
     numbers: Floats | None  # if every run is a single number, those in the order of the runs
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.cumsum(self.weights)
+
+    def quantile(self, q: float) -> float:
+        """The least value with a share `q` or more of the weight at or below it."""
+        return float(self.values[np.searchsorted(self._cumulative, q * self._cumulative[-1])])
+
+    def split(self, q: float) -> tuple[Floats, Floats]:
+        """Each unit's weight below the `q` quantile, and its whole weight. Empty ones are left out.
+
+        Values equal to the quantile count in part, so that the share below is exactly `q`.
+        """
+        value = self.quantile(q)
+        sizes = np.bincount(self.units, self.weights)
+        less = np.bincount(self.units, np.where(self.values < value, self.weights, 0))
+        equal = np.bincount(self.units, np.where(self.values == value, self.weights, 0))
+        part = (q * sizes.sum() - less.sum()) / equal.sum()
+        return (less + part * equal)[sizes > 0], sizes[sizes > 0]
 
 
 def as_pool(runs: Any) -> Pool:
     """`runs` as a Pool, or a ValueError that gives the remedy."""
     outputs = _named_outputs(runs)
+    if outputs and all(_is_scalar(output) for _, output in outputs):  # as below, but quicker
+        return _pool_of_numbers(
+            as_series([output for _, output in outputs], "runs"), in_pairs(runs)
+        )
     states = [_is_state(output) for _, output in outputs]
     parts = [_values_and_weights(output, name) for name, output in outputs]
     sizes = [len(values) for values, _ in parts]
@@ -52,10 +78,24 @@ def as_pool(runs: Any) -> Pool:
     return Pool(
         values=values[order],
         weights=weights[order],
-        run=run[order],
+        units=run[order] // 2 if in_pairs(runs) else run[order],
         n=len(parts),
         by_time=by_time,
+        identical=len(parts) > 1 and all(map(_are_equal, parts, parts[1:])),
         numbers=values if one_each else None,
+    )
+
+
+def _pool_of_numbers(numbers: Floats, paired: bool) -> Pool:
+    order = np.argsort(numbers)
+    return Pool(
+        values=numbers[order],
+        weights=np.ones(len(numbers)),
+        units=order // 2 if paired else order,
+        n=len(numbers),
+        by_time=False,
+        identical=len(numbers) > 1 and numbers.min() == numbers.max(),
+        numbers=numbers,
     )
 
 
@@ -100,6 +140,10 @@ def _values_and_weights(output: Any, name: str) -> tuple[Floats, Floats]:
         raise ValueError(f"{name} has shape {output.shape}, but must be a series. Pick one column.")
     values = as_series([output] if _is_scalar(output) else output, name, at_least=0)
     return values, np.ones(len(values))
+
+
+def _are_equal(a: tuple[Floats, Floats], b: tuple[Floats, Floats]) -> bool:
+    return all(map(np.array_equal, a, b))
 
 
 def _is_state(output: object) -> bool:

@@ -1,6 +1,8 @@
 """Quantiles from independent observations."""
 
+from collections.abc import Iterable, Mapping, Sized
 from math import ceil, floor, inf, log
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +18,13 @@ from simtools.estimators.sample import as_sample
 
 _ROUNDING = 1e-7  # the relative difference within which two probabilities count as equal
 _LARGEST_SEARCH = 1e12  # past this, one more observation changes too little to count them singly
+_TWO_QUANTITIES = (
+    "x is a set of series, which has two kinds of quantile. For that of all the observations "
+    "together, such as the wait that 90% of all customers stay within, use "
+    "pooled_quantile(runs, q). For a quantile across replications, such as the average wait that "
+    "90% of days stay within, reduce each to one number first, as in "
+    "quantile(runs.map(np.mean), q). If the series are different outputs, pick one."
+)
 
 
 def quantile(x: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
@@ -27,7 +36,7 @@ def quantile(x: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
     Parameters
     ----------
     x : array_like or Runs
-        One number for each replication. A set of series is refused, not pooled.
+        One number for each replication. For a set of series, see :func:`pooled_quantile`.
     q : float
         The share of the distribution at or below the quantile, strictly between 0 and 1.
     level : float, default 0.95
@@ -74,6 +83,8 @@ def quantile(x: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
     """
     q = fraction(q, "q")
     level = fraction(level, "level")
+    if _is_set_of_series(x):
+        raise ValueError(_TWO_QUANTITIES)
     values, doubts = as_sample(x, "x", at_least=1)
     if in_pairs(x):
         values = as_series(x)  # the runs themselves, since the pairs' averages have other quantiles
@@ -102,6 +113,17 @@ def quantile(x: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
         warnings=doubts,
         reliable=not doubts,
     )
+
+
+def _is_set_of_series(x: Any) -> bool:
+    if hasattr(x, "ngroups") or getattr(x, "ndim", 1) > 1:  # a pandas groupby, or a table
+        return True
+    items = list(x.values()) if isinstance(x, Mapping) else x
+    return _is_series(items) and isinstance(items, Iterable) and _is_series(next(iter(items), None))
+
+
+def _is_series(x: object) -> bool:
+    return isinstance(x, Sized) and not isinstance(x, str | Mapping) and getattr(x, "ndim", 1) > 0
 
 
 def interval_ranks(n: int, q: float, level: float) -> tuple[int, int]:
