@@ -5,7 +5,9 @@ from simtools.plots.error import steady_state
 from simtools.plots.estimators import correlogram, intervals, trace
 from simtools.plots.initial_bias import cusum, mser, welch
 from simtools.plots.randomness import qq
+from simtools.plots.spreads import spread
 from simtools.plots.style import use_style
+from simtools.plots.systems import profile, scenarios
 
 __all__ = [
     "comparisons",
@@ -14,8 +16,11 @@ __all__ = [
     "intervals",
     "metamodel",
     "mser",
+    "profile",
     "qq",
+    "scenarios",
     "selection",
+    "spread",
     "steady_state",
     "trace",
     "use_style",

@@ -1,0 +1,120 @@
+"""Drawing an estimate with its interval, and the rows and the key that go with it."""
+
+from collections.abc import Iterable, Sequence
+from math import ceil, isfinite
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from simtools.core.digits import percent
+from simtools.core.estimate import Estimate
+from simtools.core.words import in_words
+from simtools.plots.labels import short_labels
+from simtools.plots.style import INK, axes_or_new
+
+MARKERS = "osD^vP"
+_POINTS_PER_INCH = 72
+_TALLEST = 40  # inches
+_AROUND_ROWS = 1.0  # inches, for the axis and the key
+_LARGEST_TYPE = 10
+_SMALLEST_TYPE = 5
+_LETTERS_PER_INCH = 12  # in the largest type
+
+
+def draw_estimate(
+    ax: Axes, one: Estimate, place: float, *, color: str, marker: str = "o", upright: bool = False
+) -> None:
+    """A dot on a bar. If it is not reliable, the dot is hollow and the bar is dotted."""
+    look: dict[str, Any] = {"color": color, "linestyle": "-" if one.reliable else ":"}
+
+    def point(value: Any, across: Any) -> tuple[Any, Any]:
+        return (across, value) if upright else (value, across)
+
+    ends = [end if isfinite(end) else one.value for end in (one.low, one.high)]
+    ax.plot(*point(ends, [place, place]), solid_capstyle="butt", **look)
+    fill = color if one.reliable else "white"
+    ax.plot(*point(one.value, place), marker=marker, color=color, markerfacecolor=fill, zorder=4)
+    for edge, end in enumerate((one.low, one.high)):
+        if not isfinite(end) and isfinite(one.value):  # an arrow to the edge, wherever that moves
+            ax.annotate(
+                "",
+                xy=point(edge, place),
+                xycoords=point("axes fraction", "data"),
+                xytext=point(one.value, place),
+                textcoords="data",
+                arrowprops={"arrowstyle": "-|>", "shrinkB": 0, "linewidth": 1.3, **look},
+            ).set_in_layout(False)
+
+
+def interval_words(estimates: Iterable[Estimate]) -> str:
+    """Such as "95% intervals", by the levels that the estimates really have."""
+    return f"{in_words(map(percent, sorted({one.level for one in estimates})))} intervals"
+
+
+def doubt_key(estimates: Iterable[Estimate], color: str = INK) -> list[tuple[Artist, str]]:
+    if all(one.reliable for one in estimates):
+        return []
+    sample = Line2D([], [], color=color, linestyle=":", marker="o", markerfacecolor="white")
+    return [(sample, "not reliable")]
+
+
+def key_above(ax: Axes, entries: Sequence[tuple[Artist, str]], *, share: float = 0.85) -> None:
+    """A legend in as many columns as fit in this share of the width. Its labels stay text."""
+    if not entries:
+        return
+    samples, names = zip(*entries, strict=True)
+    columns = max(1, letters_across(ax, share) // (max(map(len, names)) + 6))
+    legend = ax.legend(
+        samples,
+        [""] * len(names),  # matplotlib would read meaning into a label that begins with _
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=columns,
+        borderaxespad=0.1,
+        handlelength=2,
+        handletextpad=0.5,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)
+
+
+def letters_across(ax: Axes, share: float) -> int:
+    """How many letters fit in this share of the width that the Axes and its labels have."""
+    return int(share * _inches(ax)[0] * _LETTERS_PER_INCH)
+
+
+def axes_for_rows(ax: Axes | None, rows: int, inches_each: float) -> Axes:
+    """`ax`, or a new figure that is tall enough."""
+    if ax is not None:
+        return ax
+    ax = axes_or_new(None)
+    figure: Any = ax.figure
+    figure.set_figheight(min(_AROUND_ROWS + max(rows * inches_each, 0.9), _TALLEST))
+    figure.set_layout_engine("constrained")  # which makes room for the labels in any style
+    return ax
+
+
+def name_rows(ax: Axes, labels: Sequence[Any]) -> None:
+    """From the top down, in type that fits. If none would, only every few rows are named."""
+    names = short_labels(
+        [str(label) for label in labels], min(28, max(12, letters_across(ax, 0.4)))
+    )
+    height = _inches(ax)[1]
+    points = 0.85 * _POINTS_PER_INCH * max(height - _AROUND_ROWS, height / 2) / len(names)
+    step = ceil(_SMALLEST_TYPE / points)
+    size = min(points * step, _LARGEST_TYPE)
+    ax.set_yticks(range(0, len(names), step), names[::step], parse_math=False, fontsize=size)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+
+
+def _inches(ax: Axes) -> tuple[float, float]:
+    """The width and height of the part of the figure that belongs to `ax`."""
+    width, height = ax.figure.bbox.size / ax.figure.dpi
+    cell = ax.get_subplotspec()
+    if cell is None:
+        return width * ax.get_position().width, height * ax.get_position().height
+    rows, columns = cell.get_gridspec().get_geometry()
+    return width * len(cell.colspan) / columns, height * len(cell.rowspan) / rows
