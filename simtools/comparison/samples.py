@@ -63,8 +63,8 @@ def as_samples(samples: Any, paired: bool | None, *, at_least: int = 2) -> Sampl
     for label, x in given.items():
         values, reasons = as_sample(x, f"The data of {label!r}", at_least=at_least)
         data.append(values)
-        if seed_doubts(x):
-            doubts += [reason for reason in reasons if reason not in doubts]
+        if isinstance(x, Runs):
+            doubts += _doubts_of_runs(label, x, reasons, paired)
         elif reasons:
             dependence.append(f"In {label!r}: {reasons[0]}")
     sizes = [len(values) for values in data]
@@ -85,7 +85,13 @@ def as_samples(samples: Any, paired: bool | None, *, at_least: int = 2) -> Sampl
         )
     seeds = {seed_of(x) for x in given.values()}
     seed = seeds.pop() if len(seeds) == 1 else None
-    return Samples(list(given), data, means, sds, paired, seed, tuple(doubts))
+    return Samples(list(given), data, means, sds, paired, seed, tuple(dict.fromkeys(doubts)))
+
+
+def _doubts_of_runs(label: Any, runs: Runs, reasons: tuple[str, ...], paired: bool) -> list[str]:
+    """Paired runs lose a replication together, so only independent ones need their label."""
+    where = "Of the paired runs" if paired else f"In {label!r}"
+    return [one if one in seed_doubts(runs) else f"{where}: {one}" for one in reasons]
 
 
 def _only_zeros(values: Floats) -> bool:

@@ -15,6 +15,7 @@ class Estimate(Result):
 
     It prints the half-width to two significant digits and the value to the same place, while
     the fields keep every digit. ``f"{estimate:brief}"`` gives the value and its error alone.
+    ``estimate.to_frame()`` is a pandas table of one row, with these fields as its columns.
 
     Attributes
     ----------

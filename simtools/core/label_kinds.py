@@ -21,8 +21,10 @@ _ENTITY = re.compile(
     r"(id)?(number|no|nr)?"
 )
 _PERIOD = re.compile(r"hour|day|week|month|quarter|year|period|shift|bin")
+_CLOCK = re.compile(r"time|clock|arriv|^t$")
 _MOSTLY_SHARED = 0.5
 _SHORTEST_LOG = 30
+_MOST_CLASSES = 10
 _NEARLY_IN_ORDER = 0.9  # the correlation between a label's rank and its position
 
 
@@ -49,6 +51,8 @@ def is_log(indexes: Sequence[Index]) -> bool:
     if not all(index.is_unique for index in indexes):  # then a label names no single value
         return True
     if not all(is_ordinal(index) for index in indexes):
+        return False
+    if _are_a_few_classes(indexes):
         return False
     # The times of events seldom recur in another replication, and hours of the day mostly do.
     is_period = _PERIOD.search(str(indexes[0].name).lower()) and _are_whole(indexes[0])
@@ -77,6 +81,16 @@ def _are_kinds(indexes: Sequence[Index]) -> bool:
         return False
     few = max(map(len, indexes)) < _SHORTEST_LOG
     return few and all(index.is_unique for index in indexes) and mostly_shared(indexes)
+
+
+def _are_a_few_classes(indexes: Sequence[Index]) -> bool:
+    """Whether the labels are a few whole numbers with a name, such as the priorities 1 to 5."""
+    if any(index.name is None or len(index) > _MOST_CLASSES for index in indexes):
+        return False
+    if _CLOCK.search(str(indexes[0].name).lower()):
+        return False
+    labels = {label for index in indexes for label in index}
+    return len(labels) <= _MOST_CLASSES and all(map(_are_whole, indexes))
 
 
 def _are_whole(index: Index) -> bool:

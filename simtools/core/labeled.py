@@ -1,11 +1,12 @@
 """Arrays that keep the labels of a pandas Series, and meet each other by them."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from simtools.core.frames import series_of
 from simtools.core.label_kinds import Index, counts_observations, is_log
 from simtools.core.words import in_words
 
@@ -27,11 +28,9 @@ class LabeledArray(np.ndarray[Any, Any]):
     @property
     def loc(self) -> Any:
         """The values by label, as in pandas."""
-        import pandas as pd  # slow to import, but the model has done so already
-
         if self._labels is None:
             raise AttributeError("A slice or a copy has no labels. Use .loc on the whole output.")
-        return pd.Series(np.asarray(self), self._labels).loc
+        return series_of(np.asarray(self), self._labels).loc
 
     def __getitem__(self, key: Any) -> Any:
         if self._labels is not None and isinstance(key, str):
@@ -58,12 +57,6 @@ class LabeledArray(np.ndarray[Any, Any]):
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
-
-
-def has_output(result: Any, name: str) -> bool:
-    """Whether `result` is a dict or a labeled series that has the key `name`."""
-    index = index_of(result)
-    return name in index if index is not None else isinstance(result, Mapping) and name in result
 
 
 def with_labels(values: Any, labels: Index) -> Any:

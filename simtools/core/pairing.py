@@ -1,9 +1,11 @@
 """Matching data that belongs together by its labels, where it has any."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from simtools.core.absent import Absent, any_absent
 from simtools.core.labeled import index_of, reordered
 from simtools.core.runs import Runs
 from simtools.core.words import in_words
@@ -16,7 +18,9 @@ def aligned(named: Mapping[str, Any]) -> tuple[list[Any], tuple[str, ...]]:
 
     The keys name the data in messages. Labels that do not match are refused.
     """
-    _refuse_shifted_runs({name: x for name, x in named.items() if isinstance(x, Runs)})
+    runs = {name: x for name, x in named.items() if isinstance(x, Runs)}
+    _refuse_shifted_runs(runs)
+    named = {**named, **_absent_together(runs)}
     indexes = {name: index for name, x in named.items() if (index := index_of(x)) is not None}
     first, wanted = next(iter(indexes.items()), ("", None))
     others = {name: index for name, index in indexes.items() if not index.equals(wanted)}
@@ -37,6 +41,18 @@ def aligned(named: Mapping[str, Any]) -> tuple[list[Any], tuple[str, ...]]:
             f"{plain[0]} has none to say which it follows. Give it an index too. {_BY_ORDER}"
         )
     return [reordered(x, wanted) if name in others else x for name, x in named.items()], ()
+
+
+def _absent_together(runs: Mapping[str, Runs]) -> dict[str, Runs]:
+    """Where one has no value, none has, so that leaving those out keeps the rest side by side."""
+    with_gaps = [one for one in runs.values() if any_absent(one.outputs)]
+    gaps = {j: x for one in with_gaps for j, x in enumerate(one) if isinstance(x, Absent)}
+    if not gaps:
+        return {}
+    return {
+        name: replace(one, outputs=tuple(gaps.get(j, x) for j, x in enumerate(one)))
+        for name, one in runs.items()
+    }
 
 
 def _are_rows_of_one_table(a: Any, b: Any) -> bool:

@@ -1,12 +1,27 @@
 """What all results share: a table in a notebook, and warnings that are hard to miss."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from html import escape
 from typing import Any
 
+import numpy as np
+
+from simtools.core.frames import Columns, Frame, columns_of, frame_of
+
+
+class Tabular:
+    """A subclass gives `_columns`, and gets a pandas table from them."""
+
+    def to_frame(self) -> Frame:
+        """The result as a pandas DataFrame, with every digit."""
+        return frame_of(self._columns())
+
+    def _columns(self) -> Columns:
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Tabular):
     """A subclass gives `_rows`, and gets its printed text and its notebook table from them."""
 
     warnings: tuple[str, ...] = ()
@@ -18,6 +33,23 @@ class Result:
     def _rows(self) -> list[tuple[str, str]]:
         """Labels and values for the notebook's table."""
         raise NotImplementedError
+
+    def _columns(self) -> Columns:
+        return columns_of([self._record()])
+
+    def _record(self) -> dict[str, Any]:
+        """The public fields that hold a single value, as one row of a table."""
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
+        single = {
+            name: value
+            for name, value in values.items()
+            if (value is None or np.isscalar(value)) and name[0] != "_" and name != "reliable"
+        }
+        return single | self._trust()
+
+    def _trust(self) -> dict[str, Any]:
+        """The last two columns of every result's table."""
+        return {"reliable": self.reliable, "warnings": " ".join(self.warnings)}
 
     def _notes(self) -> list[str]:
         lead = "Note: " if self.reliable else "Not reliable: "

@@ -1,21 +1,28 @@
 """The outputs of an experiment, kept together with its design."""
 
 import operator
+import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from simtools.core.labeled import has_output
+from simtools.core.absent import Absent, absence_doubts, any_absent, first_present
+from simtools.core.frames import Frame
+from simtools.core.label_kinds import counts_observations
+from simtools.core.labeled import index_of
 from simtools.core.lining_up import lined_up
+from simtools.core.logs import is_frame
 from simtools.core.outputs import mapped
 from simtools.core.parameters import finite
+from simtools.core.picking import group_labels, has_output, picked
+from simtools.core.runs_table import table_of
 from simtools.core.series import NOT_POOLED
 from simtools.core.trace import Trace
-from simtools.core.words import counted
+from simtools.core.words import counted, in_words
 
 _MOST_SHOWN = 5
 NOT_SEEDED = (
@@ -38,7 +45,14 @@ class Runs:
     in one order. If one lacks a label, such as an hour, whatever would go by position is refused.
     Row numbers, customers and the times of events are no such labels, and go by position. In such
     an array ``x[9]`` is a position, and ``x.loc[9]`` a label. ``runs["wait"]`` picks a label that
-    is text.
+    is text, and ``runs.map(lambda x: x.loc[9])`` one that is a whole number.
+
+    A pandas DataFrame, such as a log with a row for each customer, stays a DataFrame.
+    ``runs["wait"]`` picks its column.
+
+    A group may be absent from some replications. Picking it leaves NaN in their places. An
+    estimator then uses the others, says how many they are, and has ``reliable=False``, since an
+    absent count or total should have been 0.
 
     Attributes
     ----------
@@ -97,7 +111,9 @@ class Runs:
         Returns
         -------
         Runs
-            What `function` returned for each replication, with the design kept.
+            What `function` returned for each replication, with the design kept. A replication has
+            no value if `function` raises a KeyError or returns None there and not in all, or if it
+            returns NaN for a log or an empty series.
 
         Notes
         -----
@@ -114,11 +130,45 @@ class Runs:
         """
         return replace(self, outputs=mapped(function, self.outputs))
 
+    def to_frame(self) -> Frame:
+        """The outputs as a pandas DataFrame, whose first column is the replication's number.
+
+        Returns
+        -------
+        DataFrame
+            Numbers get a row for each replication, and the column "value". So do dicts of numbers
+            and series by group, with a column for each key, and NaN where it is absent. Series,
+            traces and logs get a row for each observation, so an empty one has no row. If they
+            are in a dict, the column "output" gives each row's key. A state gets a last row at its
+            end, and antithetic runs get the column "antithetic".
+
+        Notes
+        -----
+        Taught in :doc:`Chapter 18 </book/practice/study>`.
+
+        Examples
+        --------
+        >>> import simtools as st
+        >>> def day(streams):
+        ...     demand = streams["demand"].poisson(25)
+        ...     return {"demand": demand, "lost": max(demand - 28, 0)}
+        ...
+        >>> print(st.replicate(day, 3, seed=1).to_frame())
+           replication  demand  lost
+        0            0      16     0
+        1            1      31     3
+        2            2      26     0
+        """
+        design: dict[str, tuple[int, ...]] = {"replication": self.replications}
+        if self.antithetic:
+            design["antithetic"] = self.antithetic
+        return table_of(self.outputs, design)
+
     @overload
     def __getitem__(self, key: str | slice) -> "Runs": ...
     @overload
-    def __getitem__(self, key: int) -> Any: ...
-    def __getitem__(self, key: str | slice | int) -> Any:
+    def __getitem__(self, key: Hashable) -> Any: ...
+    def __getitem__(self, key: Any) -> Any:
         if isinstance(key, slice):
             return replace(
                 self,
@@ -126,16 +176,17 @@ class Runs:
                 replications=self.replications[key],
                 antithetic=self.antithetic[key],
             )
-        if not isinstance(key, str):
-            return self.outputs[key]
-        lacking = [j for j, output in enumerate(self.outputs) if not has_output(output, key)]
-        if lacking and len(lacking) == len(self):
-            raise KeyError(f"There is no output {key!r}: each run is {describe(self[0])}.")
-        if lacking:
-            raise KeyError(
-                f"There is no output {key!r} in runs[{lacking[0]}], though others have it."
+        if not hasattr(key, "__index__") and isinstance(key, Hashable):
+            return pick(self, key)
+        output = self.outputs[key]
+        if _names_a_group(key, output):
+            warnings.warn(
+                f"runs[{key}] is one replication, and not the group with the label {key}. Write "
+                f"{how_to_pick(key, output)} for the group, or runs.outputs[{key}] for the "
+                "replication.",
+                stacklevel=2,
             )
-        return replace(self, outputs=tuple(output[key] for output in self.outputs))
+        return output
 
     def __len__(self) -> int:
         return len(self.outputs)
@@ -166,21 +217,27 @@ class Runs:
 
     def _compare(self, relation: Callable[[Any, Any], Any], limit: object) -> "Runs":
         bound = float(limit) if isinstance(limit, bool) else finite(limit, "The other side")
+        if any_absent(self.outputs):
+            answers = iter(only_present(self)._compare(relation, limit))
+            outputs = (x if isinstance(x, Absent) else next(answers) for x in self.outputs)
+            return replace(self, outputs=tuple(outputs))
         values = np.asarray(self)
         if np.isnan(values).any():  # a comparison would turn it silently into False
             raise ValueError("Some runs are NaN and cannot be compared. Find out why first.")
         return replace(self, outputs=tuple(relation(values, bound)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Any:
-        first = self.outputs[0] if self.outputs else 0.0
-        if isinstance(first, Mapping):
-            example = next(iter(first), "name")
-            raise ValueError(f"Each run is {describe(first)}. Pick one, as in runs[{example!r}].")
+        first = first_present(self.outputs)
+        if isinstance(first, Mapping) or is_frame(first):
+            raise ValueError(
+                f"Each run is {describe_all(self.outputs)}. Pick one, as in "
+                f"{how_to_pick(next(iter(first), 'name'), first)}, or see all with runs.to_frame()."
+            )
         if isinstance(first, Trace):
             raise ValueError(f"Each run is a Trace, not a number. {NOT_POOLED}")
         if np.ndim(first) == 0:
             return np.array(self.outputs, dtype=dtype)
-        series = lined_up(self.outputs)
+        series = lined_up([() if isinstance(x, Absent) else x for x in self.outputs])
         lengths = {len(one) for one in series}
         if len(lengths) > 1:
             raise ValueError(
@@ -193,15 +250,17 @@ class Runs:
         head = f"Runs: {counted(len(self), 'replication')} {seed}"
         if len(set(self.replications)) < len(self):  # twins share a number
             head += ", in antithetic pairs"
-        if self.outputs and describe(self.outputs[0]) != "a number":
-            return f"<{head}, each {describe(self.outputs[0])}>"
+        if any_absent(self.outputs):
+            head += f", of which {len(only_present(self)):,} with a value"
+        if describe(first_present(self.outputs)) != "a number":
+            return f"<{head}, each {describe_all(self.outputs)}>"
         shown = [f"{output:.4g}" for output in self.outputs[:_MOST_SHOWN]]
         if len(self) > _MOST_SHOWN:
             shown.append("...")
         return f"<{head}: {', '.join(shown)}>"
 
 
-def describe(output: object) -> str:
+def describe(output: Any) -> str:
     """The form of one replication's output, in words."""
     if isinstance(output, int | float | np.number | np.bool_):
         return "a number"
@@ -209,13 +268,68 @@ def describe(output: object) -> str:
         return "a series"
     if isinstance(output, Mapping):
         return "a dict of " + ", ".join(sorted(map(repr, output)))
+    if is_frame(output):
+        return "a log of " + in_words(map(repr, output.columns)) if output.shape[1] else "a log"
     return f"a {type(output).__name__}"
 
 
+def describe_all(outputs: tuple[Any, ...]) -> str:
+    """The form of several outputs, whose dicts or series need not each have every group."""
+    first = first_present(outputs)
+    labels = group_labels(outputs)
+    if labels is None:
+        return describe(first)
+    if isinstance(first, Mapping):
+        return describe(dict.fromkeys(labels))
+    return f"a series with the labels {in_words(map(repr, labels))}"
+
+
+def pick(runs: Runs, key: Hashable) -> Runs:
+    """The output `key` of each run. Unlike in ``runs[key]``, a whole number is a label too."""
+    if len(runs) and not any(has_output(output, key) for output in runs):
+        raise KeyError(f"There is no output {key!r}: each run is {describe_all(runs.outputs)}.")
+    return replace(runs, outputs=tuple(picked(output, key) for output in runs))
+
+
+def how_to_pick(key: Hashable, output: Any) -> str:
+    if not isinstance(key, Integral):
+        return f"runs[{key!r}]"
+    return f"runs.map(lambda x: x{'' if index_of(output) is None else '.loc'}[{key}])"
+
+
+def _names_a_group(number: int, output: Any) -> bool:
+    index = index_of(output)
+    if index is None:
+        return isinstance(output, Mapping) and number in output
+    return index.dtype.kind in "iu" and not counts_observations(index) and number in index
+
+
+def only_present(runs: Runs) -> Runs:
+    """The replications that have a value."""
+    kept = [j for j, output in enumerate(runs) if not isinstance(output, Absent)]
+    return replace(
+        runs,
+        outputs=tuple(runs.outputs[j] for j in kept),
+        replications=tuple(runs.replications[j] for j in kept),
+        antithetic=tuple(runs.antithetic[j] for j in kept) if runs.antithetic else (),
+    )
+
+
+def without_absent(data: Any) -> tuple[Any, tuple[str, ...]]:
+    """`data` without the replications that have no value, and a doubt that says so."""
+    if not isinstance(data, Runs) or not any_absent(data.outputs):
+        return data, ()
+    if in_pairs(data):  # a twin is of no use alone
+        gone = {j: x for j, x in zip(data.replications, data, strict=True) if isinstance(x, Absent)}
+        outputs = (gone.get(j, x) for j, x in zip(data.replications, data, strict=True))
+        data = replace(data, outputs=tuple(outputs))
+    return only_present(data), absence_doubts(data.outputs)
+
+
 def by_name(data: Any, name: str) -> Any:
-    """A table's columns, or the outputs of runs that are dicts, as a dict. Anything else stays."""
-    if isinstance(data, Runs) and len(data) and isinstance(data[0], Mapping):
-        return {key: data[key] for key in data[0]}
+    """A table's columns, or the keys or groups of runs, as a dict. Anything else stays."""
+    if isinstance(data, Runs) and (labels := group_labels(data.outputs)) is not None:
+        return {label: pick(data, label) for label in labels}
     if not hasattr(data, "columns"):
         return data
     if len(set(data.columns)) < len(data.columns):

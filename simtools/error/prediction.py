@@ -9,7 +9,7 @@ from simtools.core.digits import percent
 from simtools.core.estimate import Estimate
 from simtools.core.intervals import CONSTANT
 from simtools.core.parameters import fraction
-from simtools.core.runs import in_pairs, seed_of
+from simtools.core.runs import in_pairs, seed_of, without_absent
 from simtools.core.series import as_series
 from simtools.estimators.sample import as_sample
 
@@ -60,7 +60,7 @@ def prediction(x: ArrayLike, *, level: float = 0.95) -> Estimate:
     """
     values, doubts = as_sample(x, "x", at_least=1)
     if in_pairs(x):  # the average of a pair is no prediction of one run
-        values = as_series(x)[::2]
+        values = as_series(without_absent(x)[0])[::2]
     alpha = 1 - fraction(level, "level")
     n = len(values)
     ordered = np.sort(values)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from simtools.core.estimate import Estimate
 from simtools.core.intervals import mean_and_sd, t_interval
 from simtools.core.parameters import one_of
-from simtools.core.runs import in_pairs, seed_of
+from simtools.core.runs import in_pairs, seed_of, without_absent
 from simtools.core.series import Floats, as_series
 from simtools.core.skewness import METHODS, Method, allow_for_skew, skew_of
 from simtools.estimators.probabilities import probability
@@ -108,7 +108,7 @@ def mean(x: ArrayLike, *, method: Literal["t", "skewed"] = "t", level: float = 0
         seed=seed_of(x),
         doubts=doubts,
     )
-    return allow_for_shape(plain, values, method, runs=x if paired else values)
+    return allow_for_shape(plain, values, method, runs=without_absent(x)[0] if paired else values)
 
 
 def allow_for_shape(plain: Estimate, values: Floats, method: Method, *, runs: Any) -> Estimate:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from simtools.core.estimate import Estimate
 from simtools.core.intervals import mean_and_sd, t_quantile, wilson_bounds
-from simtools.core.runs import in_pairs, seed_of
+from simtools.core.runs import in_pairs, seed_of, without_absent
 from simtools.core.series import Floats, as_series
 from simtools.estimators.sample import as_sample
 
@@ -94,7 +94,7 @@ def _probability_from_pairs(events: ArrayLike, level: float) -> Estimate:
     pair_means, doubts = as_sample(events, "events", at_least=1)
     pairs = len(pair_means)
     n = 2 * pairs
-    count = _count_events(as_series(events))
+    count = _count_events(as_series(without_absent(events)[0]))
     share = count / n
     effective_n = _effective_sample_size(pair_means, level)
     low, high = wilson_bounds(share * effective_n, effective_n, level)

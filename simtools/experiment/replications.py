@@ -26,8 +26,9 @@ def replicate(
     ----------
     model : callable
         A function ``model(streams)`` that returns a number, a one-dimensional series, a
-        :class:`Trace`, or a dict of those. Bind other parameters with ``functools.partial`` or a
-        lambda.
+        :class:`Trace`, a pandas DataFrame such as a log, or a dict of those. A dict or a pandas
+        Series may lack a group in some replications. Bind other parameters with
+        ``functools.partial`` or a lambda.
     n : int
         The number of runs, including any that are resumed.
     antithetic : bool, default False

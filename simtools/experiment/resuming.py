@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from simtools.core.outputs import in_one_order, vary
+from simtools.core.outputs import in_one_order, vary, with_whole_logs
 from simtools.core.parameters import brief_repr, whole
-from simtools.core.runs import NOT_SEEDED, Runs, describe
+from simtools.core.runs import NOT_SEEDED, Runs
 from simtools.core.words import in_words
+from simtools.experiment.forms import form_of, refuse_unrelated_keys, warn_of_changed_keys
 from simtools.experiment.progress import Progress
 from simtools.experiment.running import Model, checked_run, how_to_rerun
 from simtools.experiment.workers import each_result
@@ -48,13 +49,13 @@ class RunsSoFar:
     def __init__(self, plan: Plan, earlier: Runs | None) -> None:
         self.plan = plan
         self.outputs = {} if earlier is None else _by_position(earlier, plan)
-        self._resumed = bool(self.outputs)
-        self._form = describe(self._first()) if self._resumed else None
+        self._resumed = set(self.outputs)  # their positions
+        self._form = form_of(self._first()) if self._resumed else None
         self._earlier_seeded = earlier is None or earlier.seeded
         self._always_used_streams = True
 
     def add(self, position: int, output: Any, used_streams: bool) -> None:
-        form = describe(output)
+        form = form_of(output)
         if self._form is None:
             self._form = form
         elif form != self._form:
@@ -72,12 +73,18 @@ class RunsSoFar:
     def salvage(self, arrived: dict[int, tuple[Any, bool]]) -> None:
         """Add the runs that workers finished out of turn, but none of an odd form."""
         outputs = self.outputs | {j: output for j, (output, _) in sorted(arrived.items())}
-        forms = {j: describe(output) for j, output in outputs.items()}
+        forms = {j: form_of(output) for j, output in outputs.items()}
         if forms and not self._resumed:  # the odd one may have been the first
             self._form = Counter(forms.values()).most_common(1)[0][0]
         self.outputs = {j: output for j, output in outputs.items() if forms[j] == self._form}
         if not all(used_streams for _, used_streams in arrived.values()):
             self._always_used_streams = False
+
+    def check_keys(self) -> None:
+        earlier = [self.outputs[j] for j in self._resumed]
+        new = [output for j, output in self.outputs.items() if j not in self._resumed]
+        refuse_unrelated_keys(earlier + new)
+        warn_of_changed_keys(earlier, new)
 
     def is_seeded(self) -> bool:
         """Until it turns to its streams, a seeded model does the same in every replication."""
@@ -98,7 +105,7 @@ class RunsSoFar:
             twins = ()
         outputs, _ = in_one_order([self.outputs[position] for position in positions])
         runs = Runs(
-            outputs=tuple(outputs),
+            outputs=tuple(with_whole_logs(outputs)),
             seed=self.plan.seed,
             replications=replications,
             system=self.plan.system,
@@ -134,6 +141,8 @@ def run_up_to(
                 index, position = jobs[number]
                 systems[index].add(position, output, used_streams)
                 progress.report(number + 1, len(jobs))
+        for system in systems:
+            system.check_keys()
         _warn_if_not_seeded(systems)  # here, since a warning can be turned into an error
     except BaseException as error:
         _salvage(systems, {jobs[number]: result for number, result in arrived.items()})

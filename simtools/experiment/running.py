@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from simtools.core.labeled import has_output, index_of, with_labels
+from simtools.core.absent import Absent
+from simtools.core.labeled import index_of, with_labels
+from simtools.core.logs import is_frame
 from simtools.core.parameters import brief_repr, finite
+from simtools.core.picking import Output, averaged, has_output, picked
 from simtools.core.runs import describe
 from simtools.core.trace import Trace
 from simtools.experiment.seed_watch import note, note_long_run
@@ -21,6 +24,10 @@ Model = Callable[[Streams], Any]
 Systems = Mapping[Any, Model]
 
 _NUMBER_KINDS = "biuf"  # NumPy's codes for bool, int, unsigned and float
+_IF_ABSENT = (
+    "This procedure needs it from every replication. If only some lack it, give output= a function "
+    "that always has a value, or make the runs with st.replicate, whose analysis allows for that."
+)
 
 
 def check_systems(systems: Systems, common: bool, *, at_least: int = 2) -> None:
@@ -64,35 +71,44 @@ def _run_once(model: Model, seed: int, replication: int) -> Any:
     return run_on(model, Streams(seed, replication))
 
 
-def one_number(model: Model, output: str | Callable[[Any], float] | None) -> Model:
+def one_number(model: Model, output: Output) -> Model:
     """`model`, reduced by the key or function `output` to one finite number."""
     check_callable(model)
 
     def reduced(streams: Streams) -> float:
-        result = model(streams)
-        if output is not None:
-            result = pick_output(result, output)
-        if type(result) is float and isfinite(result):  # a shortcut for the usual case
-            return result
-        if describe(result) != "a number":
-            raise ValueError(
-                f"One number is needed from each replication, not {describe(result)}. Say which "
-                "with output=, a key or a function such as np.mean."
-            )
-        return finite(float(result), "The model's output")
+        return number_from(model(streams), output)
 
     return reduced
 
 
-def pick_output(result: Any, output: str | Callable[[Any], Any] | None) -> Any:
+def number_from(result: Any, output: Output) -> float:
+    """One finite number from a replication's `result`. What a key picks is averaged."""
+    value = pick_output(result, output)
+    if type(value) is float and isfinite(value):  # a shortcut for the usual case
+        return value
+    if output is not None and not callable(output):
+        value = averaged(value, output)
+    if isinstance(value, Absent):
+        raise ValueError(f"This replication has no value of {output!r}. {_IF_ABSENT}")
+    if describe(value) != "a number":
+        raise ValueError(
+            f"One number is needed from each replication, not {describe(value)}. Say which "
+            "with output=, a key or a function such as np.mean."
+        )
+    return finite(float(value), "The model's output")
+
+
+def pick_output(result: Any, output: Output) -> Any:
     """What the key or function `output` takes from one replication's `result`."""
     if output is None:
         return result
     if callable(output):
         return output(result)
     if not has_output(result, output):
-        raise ValueError(f"There is no output {output!r}: the model returned {describe(result)}.")
-    return result[output]
+        raise ValueError(
+            f"There is no output {output!r}: the model returned {describe(result)}. {_IF_ABSENT}"
+        )
+    return picked(result, output)
 
 
 def run_for(
@@ -169,15 +185,22 @@ def how_to_rerun(streams: Streams, label: tuple[Hashable, ...]) -> str:
 def _checked(output: Any, where: str) -> Any:
     if isinstance(output, Trace | int) or (isinstance(output, float) and not isnan(output)):
         return output
+    if is_frame(output):
+        return output.copy()
+    is_empty = index_of(output) is not None and len(output) == 0  # and so may have any type
     try:
-        array = np.array(output)  # a copy, in case the model fills the same array again
+        # A copy, in case the model fills the same array again.
+        array = np.zeros(0) if is_empty else np.array(output)
     except ValueError:  # ragged
         array = None
     if array is None or array.dtype.kind not in _NUMBER_KINDS or array.ndim > 1:
         raise ValueError(
             f"The model returned {brief_repr(output)}{where}. It must return a number, a "
-            "one-dimensional series, a Trace, or a dict of those."
+            "one-dimensional series, a Trace, a DataFrame, or a dict of those."
         )
     if np.isnan(array).any():
-        raise ValueError(f"The model returned NaN{where}. Look for 0/0 or an average of nothing.")
+        raise ValueError(
+            f"The model returned NaN{where}. Look for 0/0 or an average of nothing. If a group had "
+            "no members, leave it out of the dict or the Series, as series.dropna() does."
+        )
     return with_labels(array, index_of(output)) if array.ndim else array.item()

@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from simtools.core.logs import is_frame
 from simtools.core.outputs import vary
 from simtools.core.runs import NOT_SEEDED, Runs
 from simtools.core.series import Floats
@@ -65,10 +66,19 @@ def note(label: Hashable, output: Any) -> None:
 
 def note_long_run(label: Hashable, output: Any) -> None:
     parts = output.values() if isinstance(output, Mapping) else [output]
-    series = [part.values if isinstance(part, Trace) else np.asarray(part) for part in parts]
+    series = [y for part in parts for y in _series_in(part)]
     # Only the first half counts, since a model may tidy up at the end of a run.
     openings = [y[: min(len(y) // 2, _VALUES_KEPT)].copy() for y in series if y.ndim]
     note(label, _Opening(openings))
+
+
+def _series_in(part: Any) -> list[Floats]:
+    if not is_frame(part):
+        return [part.values if isinstance(part, Trace) else np.asarray(part)]
+    # Which cells are still missing at the end depends on the run's length.
+    numbers = part.select_dtypes(["number", "bool"], exclude="timedelta")
+    columns = numbers.to_numpy(float, na_value=np.nan).T
+    return [y[np.cumsum(np.isnan(y)) == 0] for y in columns]
 
 
 def _vary(outputs: list[Any]) -> bool:

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from simtools.core.absent import any_absent
 from simtools.core.lining_up import lined_up
+from simtools.core.logs import is_frame
 from simtools.core.parameters import brief_repr
 from simtools.core.runs import describe
 from simtools.core.series import Floats, as_series
@@ -42,7 +44,12 @@ def as_outputs(runs: Iterable[Any]) -> list[Any]:
     outputs = list(runs)
     if not outputs:
         raise ValueError("runs is empty. It needs one series for each replication.")
-    if isinstance(outputs[0], Mapping):
+    if any_absent(outputs):
+        raise ValueError(
+            "Some replications have no value. Give each a series, which may be empty, or pass a "
+            "list of the others: [x for x in runs if not np.isscalar(x)]."
+        )
+    if isinstance(outputs[0], Mapping) or is_frame(outputs[0]):
         raise ValueError(f"Each run is {describe(outputs[0])}. Pick one, as in runs['name'].")
     if np.isscalar(outputs[0]):
         raise ValueError("runs must hold a series for each replication, but holds single numbers.")

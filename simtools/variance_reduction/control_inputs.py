@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from simtools.core.absent import any_absent
 from simtools.core.batching import batch_averages
 from simtools.core.labeled import index_of
 from simtools.core.pairing import aligned
@@ -25,12 +26,14 @@ class Controlled(NamedTuple):
 
 
 def as_controlled(y: Any, controls: Any, means: Any) -> Controlled:
+    _refuse_absent(y, "y")
     Y, doubts = as_sample(y, "y", at_least=3)
     per_value = runs_per_value(y)
     named = _named(_listed(controls), len(Y) * per_value)
     titled = {f"the control {name!r}": control for name, control in named.items()}
     for title, control in titled.items():
         _refuse_other_runs(control, title, y)
+        _refuse_absent(control, title)
     (_, *columns), order_doubts = aligned({"y": y} | titled)
     C = []
     for name, column in zip(named, columns, strict=True):
@@ -76,6 +79,14 @@ def _columns(rows: list[Any]) -> dict[Any, Any]:
     names = index_of(rows[0])
     columns = list(zip(*matched, strict=True))
     return dict(enumerate(columns) if names is None else zip(names, columns, strict=True))
+
+
+def _refuse_absent(data: Any, title: str) -> None:
+    if isinstance(data, Runs) and any_absent(data.outputs):
+        raise ValueError(
+            f"Some replications have no value of {title}, and a control's known mean does not hold "
+            "for the others alone. Give each a value, or use st.mean."
+        )
 
 
 def _refuse_other_runs(control: Any, title: str, y: Any) -> None:

@@ -55,8 +55,7 @@ def test_arithmetic_refuses_other_labels_but_not_two_logs():
 def test_a_label_that_is_text_picks_an_output():
     runs = returned(TOTALS, COUNTS)
     assert list(runs["b"]) == [200, 100]
-    with pytest.raises(KeyError, match=r"'b' in runs\[1\]"):
-        returned(TOTALS, TOTALS[["a"]])["b"]
+    np.testing.assert_array_equal(returned(TOTALS, TOTALS[["a"]])["b"], [200, np.nan])
 
     def model(streams):
         return TOTALS + streams["noise"].normal()

@@ -1,0 +1,43 @@
+"""Building pandas tables. pandas is slow to import, so it is imported when one is asked for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Frame = Any  # a pandas DataFrame
+Columns = Mapping[Any, Any]
+
+
+def frame_of(columns: Columns) -> Frame:
+    """A table of `columns`. Lists may hold labels, which stay as they are."""
+    import pandas as pd
+
+    table = pd.DataFrame(dict(enumerate(map(_column, columns.values()))))
+    return table.set_axis(pd.Index(_column(list(columns)), tupleize_cols=False), axis="columns")
+
+
+def columns_of(rows: Sequence[Columns]) -> dict[Any, list[Any]]:
+    """The columns of `rows`, which all have the same keys."""
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def stacked(tables: Sequence[Frame]) -> Frame:
+    """One table below the other. A cell is missing where a table lacks the column."""
+    import pandas as pd
+
+    return pd.concat(tables, ignore_index=True)
+
+
+def series_of(values: Any, labels: Any) -> Any:
+    import pandas as pd
+
+    return pd.Series(values, labels)
+
+
+def _column(values: Any) -> Any:
+    """pandas would turn the labels 1 and 2.5 into floats, and None beside text into NaN."""
+    import pandas as pd
+
+    if not isinstance(values, list):
+        return values
+    is_mixed = len({float if isinstance(x, float) else type(x) for x in values}) > 1
+    return pd.Series(values, dtype=object if is_mixed else None)
