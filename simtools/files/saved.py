@@ -40,7 +40,8 @@ def save_runs(runs: Runs | Mapping[Any, Runs], path: str | os.PathLike[str]) -> 
     If the labels of a pandas Series are numbers, such as hours, they go into the time column.
     Durations go there as seconds, and timestamps as seconds since 1970. Row numbers and customers'
     names are not saved. Any other labels are groups: they go into a column named label, and each
-    is analyzed on its own.
+    is analyzed on its own. So are up to ten integers whose name is not that of a time, such as
+    the priorities 1 to 5.
 
     A DataFrame is a log, and is saved whole. Its rows have the kind "log 1 row", and its columns
     have headings such as "log 1 number: wait" and "log 1 text: priority". Its index becomes a

@@ -33,11 +33,8 @@ def parsed(text: Text) -> tuple[Contents, Form]:
     table = _only(table, table.notna().any(axis="columns"))  # a blank line holds nothing
     log_columns = _log_columns(list(table.columns))
     _check_rows(table, [*KINDS, *map(log_kind, log_columns)])
-    logs = dict(
-        _log(table, number, columns)
-        for number, columns in log_columns.items()
-        if (table["kind"] == log_kind(number)).any()
-    )
+    present = set(table["kind"].unique())  # a cut may have taken a whole log
+    logs = dict(_log(table, j, own) for j, own in log_columns.items() if log_kind(j) in present)
     own = [heading for columns in log_columns.values() for heading in columns]
     rows = _only(table.drop(columns=own), table["kind"].isin(KINDS))
     return Contents(stamp, rows, logs), form
@@ -82,7 +79,7 @@ def _read(text: Text, form: Form, number_type: type) -> pd.DataFrame | None:
         names = _headings(reader)
         first_line = form.header_line + reader.line_num
         numeric = list(filter(_is_numeric, names))
-        types: dict[str, Any] = {name: "category" for name in names if name != "replication"}
+        labels = [name for name in names if name not in (*numeric, "replication")]
         try:
             table = pd.read_csv(
                 stream,
@@ -90,7 +87,7 @@ def _read(text: Text, form: Form, number_type: type) -> pd.DataFrame | None:
                 decimal=form.decimal,
                 names=names,
                 index_col=False,
-                dtype=types | dict.fromkeys(numeric, number_type),
+                dtype=dict.fromkeys(labels, object) | dict.fromkeys(numeric, number_type),
                 keep_default_na=False,
                 na_values={"replication": [""]} | dict.fromkeys(numeric, _NO_NUMBER),
                 skip_blank_lines=False,
@@ -101,6 +98,8 @@ def _read(text: Text, form: Form, number_type: type) -> pd.DataFrame | None:
             raise
         except ValueError:
             return None
+    for name in labels:  # asked for categories, pandas would make one number of 1.1 and 1.10
+        table[name] = categories(*pd.factorize(table[name]))
     table.index = _lines(table, first_line)
     table["replication"] = _replications(table["replication"])
     return table.drop(columns=[name for name in names if name.startswith("\0")])
@@ -159,14 +158,11 @@ def _numbers(column: pd.Series, decimal: str) -> pd.Series:
 
 
 def _texts(column: pd.Series, version: int) -> pd.Categorical:
-    """The labels as they were before they were written, in the order in which they first come."""
+    """The labels as they were before they were written."""
+    texts = np.array([from_cell(one, version) for one in column.cat.categories], object)
+    places, labels = pd.factorize(texts)
     codes = column.cat.codes.to_numpy()
-    used = [code for code in pd.unique(codes) if code >= 0]
-    cells = column.cat.categories[used]
-    places, labels = pd.factorize(np.array([from_cell(one, version) for one in cells], object))
-    new_codes = np.full(len(column.cat.categories) + 1, -1, codes.dtype)
-    new_codes[used] = places
-    return categories(new_codes[codes], labels)
+    return categories(np.append(places, -1).astype(codes.dtype)[codes], labels)
 
 
 def _only(table: pd.DataFrame, wanted: pd.Series) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Runs laid out in rows, which a file and an analysis both start from."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from simtools.core.absent import Absent, first_present
 from simtools.core.label_kinds import counts_observations, is_log
 from simtools.core.labeled import index_of
 from simtools.core.lining_up import matched
@@ -17,6 +19,11 @@ from simtools.core.series import Floats
 from simtools.core.trace import Trace
 from simtools.files.saved_format import Stamp
 from simtools.files.saved_logs import categories, distinct_texts, stacked
+
+_MOST_CLASSES = 10
+_TIME = re.compile(
+    r"time|clock|step|tick|second|minute|hour|day|week|month|quarter|year|period|^t$", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +111,7 @@ def _outputs(runs: Any, place: int, label: Any) -> list[_Output]:
     numbers, given = _replications(runs, label)
     results = [dict(one) if isinstance(one, Mapping) else {"value": one} for one in given]
     for name in dict.fromkeys(chain.from_iterable(results)):
-        holders = [result for result in results if name in result]
+        holders = _holders(results, name)
         series = matched([result[name] for result in holders]).series
         for result, one in zip(holders, series, strict=True):
             result[name] = one
@@ -118,6 +125,16 @@ def _outputs(runs: Any, place: int, label: Any) -> list[_Output]:
         for number, result in zip(numbers, results, strict=True)
         for name, data in result.items()
     ]
+
+
+def _holders(results: list[dict[Any, Any]], name: Any) -> list[dict[Any, Any]]:
+    """The results that have this output. An absent series is taken out, as it is no number."""
+    holders = [result for result in results if name in result]
+    if hasattr(first_present([result[name] for result in holders]), "__len__"):
+        for result in holders:
+            if isinstance(result[name], Absent):
+                del result[name]
+    return [result for result in holders if name in result]
 
 
 def _replications(runs: Any, label: Any) -> tuple[Sequence[Any], Iterable[Any]]:
@@ -185,8 +202,17 @@ def _outputs_with_groups(outputs: list[_Output]) -> set[tuple[int, Any]]:
 
 def _are_groups(indexes: list[Any]) -> bool:
     if all(_as_times(index) is not None for index in indexes):
-        return False
+        return _are_numbered_classes(indexes)
     return not (all(map(counts_observations, indexes)) and is_log(indexes))
+
+
+def _are_numbered_classes(indexes: list[Any]) -> bool:
+    """Such as the priorities 1 to 5: a few integers, with a name that is no time or customer."""
+    for index in indexes:
+        if index.dtype.kind not in "iu" or counts_observations(index):
+            return False
+    is_time = _TIME.search(str(indexes[0].name))
+    return not is_time and indexes[0].append(indexes[1:]).nunique() <= _MOST_CLASSES
 
 
 def _as_times(index: Any) -> Floats | None:
@@ -212,10 +238,9 @@ def _piece(output: _Output, has_groups: bool) -> _Piece:
     if values.ndim == 0:
         return _Piece("number", values.reshape(1))
     index = index_of(data)
-    if has_groups:
-        return _Piece("series", values, groups=index)
     has_times = index is not None and not counts_observations(index)
-    return _Piece("series", values, _as_times(index) if has_times else None)
+    times = _as_times(index) if has_times else None
+    return _Piece("series", values, times, index if has_groups else None)
 
 
 def _as_floats(output: _Output) -> Floats:
