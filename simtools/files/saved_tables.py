@@ -78,6 +78,7 @@ def _as_long(table: Table) -> Table:
     mixed = list(rows["output"][~is_state & rows["output"].isin(states)].unique())
     if mixed:
         rows = _with_time_averages(rows, is_state & rows["output"].isin(mixed))
+    rows = _without_partial_times(rows)
     roles = replace(
         table.roles,
         by=("label",) if "label" in rows else (),
@@ -91,6 +92,15 @@ def _as_long(table: Table) -> Table:
         for name in mixed
     )
     return replace(table, cells=rows.drop(columns="kind"), roles=roles, notes=notes)
+
+
+def _without_partial_times(rows: pd.DataFrame) -> pd.DataFrame:
+    """A series goes by position if only some of its system's runs gave it times."""
+    is_timed = rows["time"].notna()
+    if is_timed.all() or not is_timed.any():
+        return rows
+    all_timed = is_timed.groupby([rows["system"].cat.codes, rows["output"].cat.codes])
+    return rows.assign(time=rows["time"].where(all_timed.transform("all")))
 
 
 def _with_time_averages(rows: pd.DataFrame, wanted: pd.Series) -> pd.DataFrame:

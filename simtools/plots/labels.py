@@ -1,18 +1,19 @@
 """Shortening labels so that they fit, and can still be told apart."""
 
+import re
 from collections.abc import Sequence
-from itertools import count
-from os.path import commonprefix
+from itertools import count, takewhile
 
 _CUT = "…"
-_LEAST_ROOM = 5  # for a label with its middle cut out
+_WORDS = re.compile(r"(?:[^\W\d_]+|\d+(?:\.\d+)?|.)[ _]*")
+_LETTERS = re.compile(r".")
 
 
 def short_labels(labels: Sequence[str], most: int = 28) -> list[str]:
     """Each label on one line of at most `most` characters. Labels that differ still do.
 
     >>> short_labels([f"Emergency ward with {n} nurses on the night shift" for n in (4, 12)])
-    ['Emergency…4 nurses on the n…', 'Emergency…12 nurses on the…']
+    ['Emergency…with 4 nurses on…', 'Emergency…with 12 nurses on…']
     """
     lines = {label: _on_one_line(label) for label in labels}
     short = _shortened(list(dict.fromkeys(lines.values())), most)
@@ -29,12 +30,14 @@ def _shortened(labels: list[str], most: int) -> dict[str, str]:
     alike: dict[str, list[str]] = {}
     for label in labels:
         alike.setdefault(_ends(label, most), []).append(label)
-    short = {}
-    for ends, group in alike.items():
-        if len(group) == 1 or most < 2 * _LEAST_ROOM:
-            short |= dict.fromkeys(group, ends)
-        else:
-            short |= _around_differences(group, most)
+    short = {label: ends for ends, group in alike.items() for label in group}
+    if len(alike) == len(labels):
+        return short
+    # The labels of one experiment mostly follow one pattern, and are best cut in one way.
+    if together := _by_differences([label for label in labels if len(label) > most], most):
+        return short | together
+    for group in alike.values():
+        short |= _by_differences(group, most)
     return short
 
 
@@ -45,36 +48,51 @@ def _ends(label: str, most: int) -> str:
     return label[: most - 1 - tail].rstrip() + _CUT + label[len(label) - tail :].lstrip()
 
 
-def _around_differences(labels: list[str], most: int) -> dict[str, str]:
-    """The labels' common beginning in brief, and then the words in which they differ."""
-    start = _shared_words(labels, most // 3)
-    shared_end = _shared_words([label[start:][::-1] for label in labels], most // 3)
-    head = labels[0][: min(start, most // 3)].rstrip()
-    head += _CUT if start else ""
-    room = most - len(head) - 1
-    middles = [label[start : len(label) - shared_end] for label in labels]
-    if max(map(len, middles)) <= room:  # then there is room for some of what follows
-        return {label: head + _beginning(label[start:], room) for label in labels}
-    inner = _shortened(middles, room)
-    tail = _CUT if shared_end else ""
-    return {label: head + inner[m] + tail for label, m in zip(labels, middles, strict=True)}
+def _by_differences(labels: list[str], most: int) -> dict[str, str]:
+    """Each label cut down to where it differs, or nothing if they cannot be told apart so."""
+    if len(labels) < 2:
+        return {}
+    for pattern in (_WORDS, _LETTERS):
+        parts = [pattern.findall(label) for label in labels]
+        pairs = zip(parts, _differing_places(parts), strict=True)
+        short = [_around(own, places, most) for own, places in pairs]
+        if len(set(short)) == len(labels) and max(map(len, short)) <= most:
+            return dict(zip(labels, short, strict=True))
+    return {}
 
 
-def _shared_words(labels: list[str], longest_word: int) -> int:
-    """How many characters begin every label, without the word in which they part."""
-    shared = commonprefix(labels)  # noqa: RUF071, these are no paths
-    end = len(shared)
-    while end and len(shared) - end < longest_word and _is_in_word(shared[end - 1]):
-        end -= 1
-    return end
+def _differing_places(parts: list[list[str]]) -> list[set[int]]:
+    """For each label, the places of the parts that not all share."""
+    shared = _shared(parts)
+    if len(set(map(len, parts))) == 1:
+        return [{j for j, is_shared in enumerate(shared) if not is_shared}] * len(parts)
+    head = sum(takewhile(bool, shared))
+    tail = sum(takewhile(bool, _shared([own[head:][::-1] for own in parts])))
+    return [set(range(head, len(own) - tail)) or {min(head, len(own) - 1)} for own in parts]
 
 
-def _is_in_word(letter: str) -> bool:
-    return letter.isalnum() or letter in ".="
+def _shared(parts: list[list[str]]) -> list[bool]:
+    return [len(set(column)) == 1 for column in zip(*parts, strict=False)]
 
 
-def _beginning(text: str, length: int) -> str:
-    return text if len(text) <= length + 1 else text[:length].rstrip() + _CUT
+def _around(parts: list[str], places: set[int], most: int) -> str:
+    """The parts at these places, and as many of the nearest as fit. The first counts as near."""
+
+    def distance(j: int) -> float:
+        return 1.5 if j == 0 else min(abs(j - place - 0.1) for place in places)
+
+    kept = set(places)
+    if len(_joined(parts, kept)) <= most:
+        for j in sorted(range(len(parts)), key=distance):
+            is_attached = j == 0 or j - 1 in kept or j + 1 in kept
+            if is_attached and len(_joined(parts, kept | {j})) <= most:
+                kept.add(j)
+    return _joined(parts, kept)
+
+
+def _joined(parts: list[str], kept: set[int]) -> str:
+    text = "".join(part if j in kept else _CUT for j, part in enumerate(parts))
+    return re.sub(f"[ _]*{_CUT}[ _{_CUT}]*", _CUT, text)
 
 
 def _numbered_apart(short: dict[str, str], most: int) -> dict[str, str]:

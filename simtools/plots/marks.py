@@ -85,13 +85,13 @@ def letters_across(ax: Axes, share: float) -> int:
     return int(share * _inches(ax)[0] * _LETTERS_PER_INCH)
 
 
-def axes_for_rows(ax: Axes | None, rows: int, inches_each: float) -> Axes:
-    """`ax`, or a new figure that is tall enough."""
+def axes_for_rows(ax: Axes | None, rows: int, inches_each: float, *, besides: float = 0) -> Axes:
+    """`ax`, or a new figure that is tall enough for the rows and for some inches `besides`."""
     if ax is not None:
         return ax
     ax = axes_or_new(None)
     figure: Any = ax.figure
-    figure.set_figheight(min(_AROUND_ROWS + max(rows * inches_each, 0.9), _TALLEST))
+    figure.set_figheight(min(_AROUND_ROWS + besides + max(rows * inches_each, 0.9), _TALLEST))
     figure.set_layout_engine("constrained")  # which makes room for the labels in any style
     return ax
 
@@ -112,7 +112,8 @@ def name_rows(ax: Axes, labels: Sequence[Any]) -> None:
 
 def _inches(ax: Axes) -> tuple[float, float]:
     """The width and height of the part of the figure that belongs to `ax`."""
-    width, height = ax.figure.bbox.size / ax.figure.dpi
+    width = ax.figure.bbox.width / ax.figure.dpi
+    height = ax.figure.bbox.height / ax.figure.dpi
     cell = ax.get_subplotspec()
     if cell is None:
         return width * ax.get_position().width, height * ax.get_position().height

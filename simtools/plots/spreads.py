@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from simtools.core.estimate import Estimate
+from simtools.core.estimate import Estimate, with_doubts
 from simtools.core.parameters import fraction
-from simtools.core.runs import Runs
+from simtools.core.runs import Runs, without_absent
 from simtools.core.series import Floats
 from simtools.error.ratios import ratio
 from simtools.estimators.means import mean
@@ -86,14 +86,15 @@ def spread(
     given = by_label(samples, "samples")
     pools = []
     rows = []
-    for label, data in given.items():
-        data = list(data) if isinstance(data, Iterator) else data
+    for label, own in given.items():
+        data, absences = without_absent(list(own) if isinstance(own, Iterator) else own)
         with naming(f"samples[{label!r}]"):
             pools.append(as_pool(data))
-            rows.append(_summaries(data, pools[-1], shares, level))
+            summaries = _summaries(data, pools[-1], shares, level)
+        rows.append([with_doubts(one, absences) for one in summaries])
     estimates = [one for row in rows for one in row]
     low, high = _window(pools, estimates)
-    ax = marks.axes_for_rows(ax, len(given), 0.4 + 0.11 * len(rows[0]))
+    ax = marks.axes_for_rows(ax, len(given), 0.4 + 0.11 * len(rows[0]), besides=0.4)
     looks = [_look(j) for j in range(len(rows[0]))]
     below_histogram = np.linspace(0, 0.5, len(looks) + 2)[1:-1]
     for place, (pool, row) in enumerate(zip(pools, rows, strict=True)):

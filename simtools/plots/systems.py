@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from math import ceil, inf, isfinite
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,16 @@ from matplotlib.ticker import MaxNLocator
 
 from simtools.core.estimate import Estimate
 from simtools.core.parameters import brief_repr, fraction
-from simtools.core.runs import by_name
+from simtools.core.runs import by_name, without_absent
 from simtools.core.series import as_series
 from simtools.estimators.means import mean
 from simtools.plots import marks
 from simtools.plots.labels import short_labels
-from simtools.plots.style import BLUE, COLORS, RED, axes_or_new
+from simtools.plots.style import BLUE, COLORS, RED
 
 _MOST_TICKS = 8
+_MOST_NAMED = 12
+_UNNAMED: dict[str, Any] = {"color": "0.75", "marker": "."}
 
 
 def scenarios(results: Mapping[Any, Any], *, level: float = 0.95, ax: Axes | None = None) -> Axes:
@@ -80,7 +83,9 @@ def profile(results: Mapping[Any, Any], *, level: float = 0.95, ax: Axes | None 
     ----------
     results : dict
         From each group to an Estimate, or to runs or one number for each replication, which go to
-        :func:`simtools.mean`. For several systems, a dict from each one's label to such a dict.
+        :func:`simtools.mean`. Runs of a Series or a dict will do as well. For several systems, give
+        a dict from each one's label to such results. Of more than 12, six are named and the rest
+        are gray.
     level : float, default 0.95
         The confidence level for data. An Estimate keeps its own.
     ax : Axes, optional
@@ -108,34 +113,31 @@ def profile(results: Mapping[Any, Any], *, level: float = 0.95, ax: Axes | None 
     groups = list(dict.fromkeys(group for own in systems.values() for group in own))
     numbers = _as_numbers(groups)
     places = numbers or {group: float(j) for j, group in enumerate(groups)}
-    ax = axes_or_new(ax)
-    names = short_labels([str(label) for label in systems])
-    key: list[tuple[Artist, str]] = []
+    named = list(systems)[: len(systems) if len(systems) <= _MOST_NAMED else len(COLORS)]
+    ax = marks.axes_for_rows(ax, len(named), 0.11, besides=1.2)
     shifts = _shifts(list(places.values()), len(systems))
-    for j, (own, shift) in enumerate(zip(systems.values(), shifts, strict=True)):
-        color = COLORS[j % len(COLORS)]
-        marker = marks.MARKERS[(j + j // len(COLORS)) % len(marks.MARKERS)]
+    looks = [_look(j) if j < len(named) else _UNNAMED for j in range(len(systems))]
+    for own, shift, look in reversed(list(zip(systems.values(), shifts, looks, strict=True))):
         if numbers:
             heights = [own[group].value if group in own else np.nan for group in numbers]
-            ax.plot(np.array([*numbers.values()]) + shift, heights, color=color, linewidth=0.8)
+            across = np.array(list(numbers.values())) + shift
+            ax.plot(across, heights, color=look["color"], linewidth=0.8)
         for group, one in own.items():
-            place = places[group] + shift
-            marks.draw_estimate(ax, one, place, color=color, marker=marker, upright=True)
-        if list(systems) != [None]:
-            key.append((Line2D([], [], color=color, marker=marker), names[j]))
+            marks.draw_estimate(ax, one, places[group] + shift, upright=True, **look)
     if numbers:
         _number_groups(ax, list(numbers.values()))
     else:
         _name_groups(ax, groups)
     estimates = [one for own in systems.values() for one in own.values()]
     ax.set_ylabel(f"Estimates and\n{marks.interval_words(estimates)}")
+    key = [] if named == [None] else _system_key(ax, named, len(systems))
     marks.key_above(ax, key + marks.doubt_key(estimates))
     return ax
 
 
 def by_label(given: Any, name: str) -> dict[Any, Any]:
     """A dict, a table's columns or a groupby's groups, as a dict that is not empty."""
-    given = dict(iter(given)) if hasattr(given, "ngroups") else by_name(given, name)
+    given = _as_dict(given, name)
     if not hasattr(given, "items"):
         raise ValueError(
             f"{name} must be a dict from labels to results or data, not {brief_repr(given)}. For "
@@ -147,6 +149,10 @@ def by_label(given: Any, name: str) -> dict[Any, Any]:
     if len(found) < len(given):
         raise ValueError(f"{name} has a label more than once. Group it, or give each its own.")
     return found
+
+
+def _as_dict(given: Any, name: str) -> Any:
+    return dict(iter(given)) if hasattr(given, "ngroups") else by_name(given, name)
 
 
 @contextmanager
@@ -169,7 +175,7 @@ def _estimates(results: Mapping[Any, Any], level: float, name: str) -> dict[Any,
 def _mean(data: Any, level: float) -> Estimate:
     """A rare group may turn up in one replication only, which should not stop the picture."""
     data = list(data) if isinstance(data, Iterator) else data
-    values = as_series(data, "the data")
+    values = as_series(without_absent(data)[0], "the data")
     if len(values) > 1:
         return mean(data, level=level)
     return Estimate(
@@ -179,7 +185,8 @@ def _mean(data: Any, level: float) -> Estimate:
 
 def _by_system(results: dict[Any, Any], level: float) -> dict[Any, dict[Any, Estimate]]:
     """Each system's estimates by group. A single system has the label None."""
-    nested = [isinstance(one, Mapping) or hasattr(one, "columns") for one in results.values()]
+    results = {label: _as_dict(own, "results") for label, own in results.items()}
+    nested = [isinstance(own, Mapping) for own in results.values()]
     if not any(nested):
         return {None: _estimates(results, level, "results")}
     if not all(nested):
@@ -187,8 +194,7 @@ def _by_system(results: dict[Any, Any], level: float) -> dict[Any, dict[Any, Est
             "results mixes dicts of groups with single results. Give every system a dict."
         )
     systems = {
-        label: _estimates(by_name(own, "results"), level, f"results[{label!r}]")
-        for label, own in results.items()
+        label: _estimates(own, level, f"results[{label!r}]") for label, own in results.items()
     }
     if not any(systems.values()):
         raise ValueError("No system in results has a group, so there is nothing to draw.")
@@ -206,10 +212,27 @@ def _as_numbers(groups: list[Any]) -> dict[Any, float]:
     return dict(sorted(numbers.items(), key=lambda pair: pair[1]))
 
 
+def _look(j: int) -> dict[str, Any]:
+    """When the colors come round again, they meet other markers."""
+    marker = marks.MARKERS[(j + j // len(COLORS)) % len(marks.MARKERS)]
+    return {"color": COLORS[j % len(COLORS)], "marker": marker}
+
+
+def _system_key(ax: Axes, named: list[Any], systems: int) -> list[tuple[Artist, str]]:
+    half_a_line = max(12, marks.letters_across(ax, 0.4) - 6)
+    names = short_labels(list(map(str, named)), 28 if len(named) <= 3 else min(28, half_a_line))
+    key: list[tuple[Artist, str]] = [
+        (Line2D([], [], **_look(j)), name) for j, name in enumerate(names)
+    ]
+    if systems > len(named):
+        key.append((Line2D([], [], **_UNNAMED), f"{systems - len(named):,} more"))
+    return key
+
+
 def _shifts(places: list[float], systems: int) -> list[float]:
     """Small steps sideways, so that one system's bar does not hide another's."""
     gap = min(np.diff(places), default=1.0)
-    step = gap * min(0.2, 0.7 / systems)
+    step = gap * min(0.2, 0.6 / systems)
     return [(j - (systems - 1) / 2) * step for j in range(systems)]
 
 
@@ -222,11 +245,16 @@ def _number_groups(ax: Axes, numbers: list[float]) -> None:
 
 
 def _name_groups(ax: Axes, groups: list[Any]) -> None:
-    """Level if the names fit, and otherwise upright. Of very many, only every few are named."""
-    names = short_labels([str(group) for group in groups], 18)
-    room = marks.letters_across(ax, 0.8)
-    fits = (max(map(len, names)) + 1) * len(names) <= room
-    step = 1 if fits else ceil(2 * len(names) / max(room, 1))
-    places = range(0, len(names), step)
-    ax.set_xticks(places, names[::step], parse_math=False, rotation=0 if fits else 90)
-    ax.set_xlim(-0.6, len(names) - 0.4)
+    """Level if the words fit, and otherwise upright. Of very many, only every few are named."""
+    labels = [str(group) for group in groups]
+    names = short_labels(labels)
+    room = marks.letters_across(ax, 0.8) / len(names)
+    fits = all(len(word) + 1 <= room for name in names for word in name.split())
+    if fits and room >= 2:
+        names = [fill(name, int(room) - 1) for name in names]
+        ax.set_xticks(range(len(names)), names, parse_math=False)
+    else:
+        step = ceil(2 / max(room, 1 / len(names)))
+        names = short_labels(labels, 16)[::step]
+        ax.set_xticks(range(0, len(labels), step), names, parse_math=False, rotation=90)
+    ax.set_xlim(-0.6, len(labels) - 0.4)
