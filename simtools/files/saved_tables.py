@@ -9,6 +9,7 @@ import pandas as pd
 
 from simtools.core.runs import NOT_SEEDED, Runs
 from simtools.files.saved_format import SIGNATURE
+from simtools.files.saved_logs import KEYS
 from simtools.files.saved_parsing import parsed
 from simtools.files.saved_rows import Contents, contents_of
 from simtools.files.sources import Text
@@ -41,11 +42,18 @@ def _tables(contents: Contents, layout: str, form: Form) -> list[Table]:
 
     tables = [_as_long(table(contents.rows))] if len(contents.rows) else []
     for name, log in contents.logs.items():
-        tables.append(table(log))
+        tables.append(replace(table(log), notes=_log_notes(contents, name)))
         tables[-1].cells.attrs["log"] = name
     if not tables:
         raise ValueError("These runs hold no values: there are none, or every output is empty.")
     return tables
+
+
+def _log_notes(contents: Contents, name: str) -> tuple[str, ...]:
+    """Which log this is, if a column's name alone would not say."""
+    others = [log.columns for other, log in contents.logs.items() if other != name]
+    taken = set(contents.rows["output"].unique()).union(*others) - set(KEYS)
+    return () if taken.isdisjoint(contents.logs[name]) else (f"This is from the log {name!r}.",)
 
 
 def _doubts(contents: Contents) -> tuple[str, ...]:

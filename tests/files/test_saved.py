@@ -290,6 +290,13 @@ def test_logs_come_back_whole_beside_the_other_outputs(saved):
         assert (second.names[2:], rows_of(second)) == (["0"], [("a", 0, 1.5)])
 
 
+def test_a_log_is_named_if_its_columns_could_be_taken_for_others():
+    waits, costs = pd.DataFrame({"wait": [1]}), pd.DataFrame({"cost": [1]})
+    tables = saved_tables.tables_of(runs_of([{"a": waits, "b": waits, "c": costs}]))
+    notes = [("This is from the log 'a'.",), ("This is from the log 'b'.",), ()]
+    assert [table.notes for table in tables] == notes
+
+
 def test_an_output_that_is_a_state_in_one_system_only_gives_its_time_average(saved):
     queue = st.Trace([0, 1, 4], [0, 2, 1], kind="state", end=5)
     (table,) = read(saved({"a": runs_of([queue, queue]), "b": runs_of([3])}))
@@ -379,3 +386,44 @@ def test_a_row_knows_its_line_after_a_label_with_a_line_break(saved):
 def test_pandas_is_not_imported_until_runs_are_saved():
     code = "import sys, simtools.files.saved; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def day(streams, scale=1):
+    waits = scale * streams["wait"].exponential(1, 6)
+    log = pd.DataFrame({"wait": waits, "priority": ["1.1", "1.10"] * 3})
+    return {
+        "T": waits[0],
+        "t": waits[1],
+        "queue": st.Trace([0, 1], waits[:2], kind="state", end=4),
+        "longest": log.groupby("priority")["wait"].max(),
+        "log": log,
+    }
+
+
+@pytest.mark.parametrize("from_file", [True, False])
+def test_an_analysis_gives_the_numbers_that_the_runs_do(path, from_file):
+    models = {"none": day, "NA": partial(day, scale=2)}
+    systems = st.replicate_systems(models, 5, seed=1)
+    st.save_runs(systems, path)
+    data = path if from_file else systems
+    waits = np.array([result["log"]["wait"] for result in systems["NA"]])
+    expected = {
+        "T": [waits[:, 0].mean()],
+        "t": [waits[:, 1].mean()],
+        "queue": [(waits[:, :2] @ [0.25, 0.75]).mean()],
+        "longest": [waits[:, j::2].max(axis=1).mean() for j in (0, 1)],
+        "wait": [waits.mean()],
+    }
+    found = st.analyze(data).to_frame().query("system == 'NA'")
+    for name, values in expected.items():
+        assert list(found["value"][found["output"] == name]) == pytest.approx(values)
+    found = st.analyze(data, column="wait", by="priority").to_frame().query("system == 'NA'")
+    assert list(found["value"]) == pytest.approx([waits[:, j::2].mean() for j in (0, 1)])
+    assert "paired" in str(st.analyze(data, column="T").compare(minimize=True))
+
+
+def test_read_output_keeps_every_awkward_label(path):
+    st.save_runs(dict.fromkeys(AWKWARD, runs_of([dict.fromkeys(AWKWARD, 1.0)])), path)
+    table = st.read_output(path)
+    assert set(table["system"]) == set(table["output"]) == set(AWKWARD)
+    assert len(table) == len(AWKWARD) ** 2
