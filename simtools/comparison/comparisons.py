@@ -5,18 +5,21 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from simtools.core.estimate import Estimate
+from simtools.core.frames import Columns, columns_of
 from simtools.core.parameters import brief_repr
 from simtools.core.result import Result
 
 _MOST_ROWS = 21
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Comparisons(Result, Mapping[Any, Estimate]):
     """Intervals that all hold together, as a read-only dict of them.
 
     Each value is an :class:`Estimate`. The keys are labels, or from :func:`compare_all_pairs`,
-    pairs of labels.
+    pairs of labels. ``to_frame()`` has a row for each: its "system", the system that is subtracted
+    as "versus", and the fields of the estimate. A comparison with the best has the column
+    "candidate" in place of "versus".
 
     Attributes
     ----------
@@ -62,6 +65,8 @@ class Comparisons(Result, Mapping[Any, Estimate]):
     seed: int | None = None
     _estimates: dict[Any, Estimate] = field(repr=False)
     _titles: dict[Any, str] = field(repr=False)  # in the order of showing
+    # For each key, the two systems of its difference. Against the best, there is no one rival.
+    _labels: dict[Any, tuple[Any, Any]] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, key: Any) -> Estimate:
         if key not in self._estimates:
@@ -73,6 +78,22 @@ class Comparisons(Result, Mapping[Any, Estimate]):
 
     def __len__(self) -> int:
         return len(self._estimates)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        # Otherwise NumPy and pandas would take the keys, and drop the intervals.
+        raise ValueError("Comparisons are no array. For a table of the intervals, use .to_frame().")
+
+    def _columns(self) -> Columns:
+        return columns_of([self._systems(key) | one._record() for key, one in self.items()])
+
+    def _systems(self, key: Any) -> dict[str, Any]:
+        if self.candidates is not None:
+            return {"system": key, "candidate": key in self.candidates}
+        system, versus = self._labels.get(key, (key, None))
+        return {"system": system, "versus": versus}
 
     def _rows(self) -> list[tuple[str, str]]:
         shown = list(self._titles.items())[:_MOST_ROWS]

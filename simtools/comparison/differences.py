@@ -13,6 +13,7 @@ from simtools.core.digits import percent
 from simtools.core.estimate import Estimate, fields_of
 from simtools.core.intervals import t_interval
 from simtools.core.parameters import one_of
+from simtools.core.picking import Output
 from simtools.core.skewness import METHODS, allow_for_skew
 
 _NO_SPREAD = (
@@ -75,6 +76,7 @@ def difference(
     a: ArrayLike,
     b: ArrayLike,
     *,
+    output: Output = None,
     paired: bool | None = None,
     method: Literal["t", "skewed"] = "t",
     level: float = 0.95,
@@ -87,10 +89,14 @@ def difference(
 
     Parameters
     ----------
-    a : array_like or Runs
-        The first system's outputs, one number for each replication.
-    b : array_like or Runs
+    a : array_like, Runs or DataFrame
+        The first system's outputs, one number for each replication. In a table, such as one
+        system's rows from :func:`read_output`, the rows of each replication are averaged.
+    b : array_like, Runs or DataFrame
         The second system's outputs.
+    output : label or callable, optional
+        The key, or the function, that takes one number from each run. If a key picks a series, a
+        trace or a log's column, that is averaged. For a table, the name of a column or an output.
     paired : bool, optional
         Whether the j-th values of both systems used the same random numbers. Runs know this, and
         plain data must say. Two pandas Series are paired by their labels, which must match.
@@ -144,7 +150,7 @@ def difference(
     1.5 ± 4.1
     """
     one_of(method, "method", METHODS)
-    samples = as_samples({"a": a, "b": b}, paired)
+    samples = as_samples({"a": a, "b": b}, paired, output=output)
     errors, df = separate_errors(samples)
     error = float(errors[0, 1])
     plain = t_interval(

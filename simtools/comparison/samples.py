@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from simtools.comparison.sources import by_label, has_tables, refuse_unshared_replications
 from simtools.core.intervals import mean_and_sd
 from simtools.core.pairing import aligned
 from simtools.core.parameters import brief_repr
-from simtools.core.runs import Runs, by_name, seed_doubts, seed_of
+from simtools.core.picking import Output
+from simtools.core.runs import Runs, seed_doubts, seed_of, systems_of
 from simtools.core.series import Floats
 from simtools.core.words import in_words
 from simtools.estimators.sample import as_sample
@@ -50,12 +52,17 @@ class Samples:
         return centered
 
 
-def as_samples(samples: Any, paired: bool | None, *, at_least: int = 2) -> Samples:
-    """`samples` is a dict from labels to data, or a table with a column for each system."""
-    given = _by_label(samples)
-    doubts: list[str] = []
-    paired = _pairing(given, paired)
+def as_samples(
+    samples: Any, paired: bool | None, *, output: Output = None, at_least: int = 2
+) -> Samples:
+    """`samples` is a dict from labels to data, a table, or a groupby."""
+    split = by_label(samples, output)
+    given: Mapping[Any, Any] = split.data
+    doubts = list(split.doubts)
+    paired = _pairing(given, paired, split.paired)
     if paired:
+        if has_tables(samples):
+            refuse_unshared_replications(given)
         given, order_doubts = _matched(given)
         doubts += order_doubts
     data = []
@@ -98,35 +105,23 @@ def _only_zeros(values: Floats) -> bool:
     return len(values) > 1 and not values.any()
 
 
-def _by_label(samples: Any) -> Mapping[Any, Any]:
-    if hasattr(samples, "columns"):
-        samples = by_name(samples, "samples")
-    if not isinstance(samples, Mapping):
-        raise ValueError(
-            f"samples must be a dict from labels to data, not {brief_repr(samples)}. For an array "
-            "with a column for each system, pass dict(enumerate(array.T))."
-        )
-    if len(samples) < 2:
-        raise ValueError(f"A comparison needs at least two systems, and there is {len(samples)}.")
-    return samples
-
-
 def _matched(given: Mapping[Any, Any]) -> tuple[Mapping[Any, Any], tuple[str, ...]]:
     data, doubts = aligned({f"the data of {label!r}": x for label, x in given.items()})
     return dict(zip(given, data, strict=True)), doubts
 
 
-def _pairing(given: Mapping[Any, Any], stated: bool | None) -> bool:
+def _pairing(given: Mapping[Any, Any], stated: bool | None, recorded: bool | None) -> bool:
+    """`stated` is the caller's word, and `recorded` that of a table of saved runs."""
     if stated not in (None, True, False):
         raise ValueError(f"paired must be True or False, not {brief_repr(stated)}.")
     runs = [x for x in given.values() if isinstance(x, Runs)]
-    shared = _share_numbers([one for one in runs if one.seeded])
+    shared = bool(recorded) or _share_numbers([one for one in runs if one.seeded])
     if shared and stated is not None and not stated:
         raise ValueError(
             "These runs used common random numbers, so they are not independent. Leave out "
             "paired=False, or rerun them with common=False."
         )
-    if stated is None and len(runs) < len(given):
+    if stated is None and recorded is None and len(runs) < len(given):
         raise ValueError(
             "Plain data cannot tell how it was made. Say paired=True if the j-th values of all the "
             "systems used the same random numbers, and paired=False if they are independent."
@@ -138,7 +133,8 @@ def _share_numbers(runs: list[Runs]) -> bool:
     """Whether any two have the same streams: the same seed, system and replication numbers."""
     numbers_by_streams: dict[Any, list[tuple[int, ...]]] = {}
     for one in runs:
-        numbers_by_streams.setdefault((one.seed, one.system), []).append(one.replications)
+        for system in systems_of(one):
+            numbers_by_streams.setdefault((one.seed, system), []).append(one.replications)
     shared = False
     for numbers in numbers_by_streams.values():
         distinct = set(numbers)

@@ -14,6 +14,7 @@ from simtools.comparison.standard_errors import pooled_errors, pooling_doubts, s
 from simtools.core.digits import percent
 from simtools.core.estimate import Estimate
 from simtools.core.parameters import brief_repr, fraction, one_of
+from simtools.core.picking import Output
 from simtools.core.series import Floats
 from simtools.core.skewness import Method, extra_reach, method_name
 from simtools.core.words import in_words
@@ -25,6 +26,7 @@ _Pairs = dict[Any, tuple[int, int]]
 def compare_all_pairs(
     samples: Any,
     *,
+    output: Output = None,
     paired: bool | None = None,
     method: Literal["bonferroni", "skewed", "tukey"] = "bonferroni",
     level: float = 0.95,
@@ -36,9 +38,13 @@ def compare_all_pairs(
 
     Parameters
     ----------
-    samples : dict or DataFrame
-        For each system's label, runs or plain data with one number for each replication. A table
-        has a column for each system.
+    samples : dict, DataFrame or groupby
+        For each system's label, its runs or plain data. A table has a column for each system, or
+        a column "system" as that of :func:`read_output` has. A groupby has a group for each.
+        Rows of one replication are averaged: see :doc:`the forms </book/reference/api/comparison>`.
+    output : label or callable, optional
+        The key, or the function, that takes one number from each run. If a key picks a series, a
+        trace or a log's column, that is averaged. For a table, the name of a column or an output.
     paired : bool, optional
         Whether the j-th values of all the systems used the same random numbers. Runs know this, and
         plain data must say. pandas Series are paired by their labels, which must match.
@@ -91,7 +97,7 @@ def compare_all_pairs(
     With 95% confidence in all at once, a < c and b < c. The other order is not settled.
     """
     one_of(method, "method", ("bonferroni", "skewed", "tukey"))
-    data = as_samples(samples, paired)
+    data = as_samples(samples, paired, output=output)
     level = fraction(level, "level")
     k = len(data.labels)
     pairs = {(data.labels[i], data.labels[j]): (i, j) for i, j in combinations(range(k), 2)}
@@ -105,6 +111,7 @@ def compare_with_standard(
     samples: Any,
     standard: Any,
     *,
+    output: Output = None,
     paired: bool | None = None,
     method: Literal["bonferroni", "skewed", "dunnett"] = "bonferroni",
     level: float = 0.95,
@@ -115,11 +122,15 @@ def compare_with_standard(
 
     Parameters
     ----------
-    samples : dict or DataFrame
-        For each system's label, runs or plain data with one number for each replication. A table
-        has a column for each system.
+    samples : dict, DataFrame or groupby
+        For each system's label, its runs or plain data. A table has a column for each system, or
+        a column "system" as that of :func:`read_output` has. A groupby has a group for each.
+        Rows of one replication are averaged: see :doc:`the forms </book/reference/api/comparison>`.
     standard : label
         The label of the system with which the others are compared.
+    output : label or callable, optional
+        The key, or the function, that takes one number from each run. If a key picks a series, a
+        trace or a log's column, that is averaged. For a table, the name of a column or an output.
     paired : bool, optional
         Whether the j-th values of all the systems used the same random numbers. Runs know this, and
         plain data must say. pandas Series are paired by their labels, which must match.
@@ -164,7 +175,7 @@ def compare_with_standard(
     -3.0 ± 1.7
     """
     one_of(method, "method", ("bonferroni", "skewed", "dunnett"))
-    data = as_samples(samples, paired)
+    data = as_samples(samples, paired, output=output)
     level = fraction(level, "level")
     if standard not in data.labels:
         raise ValueError(f"The standard {standard!r} is not among {brief_repr(data.labels)}.")
@@ -263,6 +274,7 @@ def _intervals(
         reliable=not doubts,
         _estimates=estimates,
         _titles={key: f"{a} − {b}" for key, (a, b) in labels.items()},
+        _labels=labels,
     )
 
 

@@ -14,6 +14,7 @@ from simtools.comparison.standard_errors import pooled_errors, pooling_doubts, s
 from simtools.core.digits import percent, rounder
 from simtools.core.estimate import Estimate
 from simtools.core.parameters import fraction, one_of, true_or_false
+from simtools.core.picking import Output
 from simtools.core.series import Floats
 from simtools.core.skewness import extra_reach
 from simtools.core.words import in_words
@@ -23,6 +24,7 @@ def compare_with_best(
     samples: Any,
     *,
     minimize: bool,
+    output: Output = None,
     paired: bool | None = None,
     method: Literal["bonferroni", "skewed", "pooled"] = "bonferroni",
     level: float = 0.95,
@@ -35,11 +37,15 @@ def compare_with_best(
 
     Parameters
     ----------
-    samples : dict or DataFrame
-        For each system's label, runs or plain data with one number for each replication. A table
-        has a column for each system.
+    samples : dict, DataFrame or groupby
+        For each system's label, its runs or plain data. A table has a column for each system, or
+        a column "system" as that of :func:`read_output` has. A groupby has a group for each.
+        Rows of one replication are averaged: see :doc:`the forms </book/reference/api/comparison>`.
     minimize : bool
         Whether the best mean is the smallest, and not the largest.
+    output : label or callable, optional
+        The key, or the function, that takes one number from each run. If a key picks a series, a
+        trace or a log's column, that is averaged. For a table, the name of a column or an output.
     paired : bool, optional
         Whether the j-th values of all the systems used the same random numbers. Runs know this, and
         plain data must say. pandas Series are paired by their labels, which must match.
@@ -97,7 +103,7 @@ def compare_with_best(
     """
     one_of(method, "method", ("bonferroni", "skewed", "pooled"))
     minimize = true_or_false(minimize, "minimize")
-    data = as_samples(samples, paired)
+    data = as_samples(samples, paired, output=output)
     level = fraction(level, "level")
     errors, df = separate_errors(data)
     skews = PairSkews(data, errors)

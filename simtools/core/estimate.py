@@ -1,11 +1,12 @@
 """A number with its error bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from math import isclose, isfinite
 from typing import Any, TypeVar
 
 from simtools.core.digits import percent, rounder
+from simtools.core.frames import Columns, columns_of
 from simtools.core.result import Result
 
 
@@ -151,6 +152,11 @@ AnyEstimate = TypeVar("AnyEstimate", bound=Estimate)
 def fields_of(estimate: Estimate) -> dict[str, Any]:
     """The arguments that would make `estimate` again, for building a subclass from it."""
     return {f.name: getattr(estimate, f.name) for f in fields(estimate) if f.init}
+
+
+def columns_by_label(title: str, estimates: Mapping[Any, Estimate]) -> Columns:
+    """A row for each estimate, after a column `title` of their labels."""
+    return columns_of([{title: label} | one._record() for label, one in estimates.items()])
 
 
 def with_doubts(estimate: AnyEstimate, doubts: tuple[str, ...]) -> AnyEstimate:

@@ -16,8 +16,9 @@ def frame_of(columns: Columns) -> Frame:
 
 
 def columns_of(rows: Sequence[Columns]) -> dict[Any, list[Any]]:
-    """The columns of `rows`, which all have the same keys."""
-    return {name: [row[name] for row in rows] for name in rows[0]}
+    """The columns of `rows`, each a dict from the columns' names to its cells."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def stacked(tables: Sequence[Frame]) -> Frame:
@@ -39,5 +40,6 @@ def _column(values: Any) -> Any:
 
     if not isinstance(values, list):
         return values
-    is_mixed = len({float if isinstance(x, float) else type(x) for x in values}) > 1
+    kinds = set(map(type, values))
+    is_mixed = len({float if issubclass(kind, float) else kind for kind in kinds}) > 1
     return pd.Series(values, dtype=object if is_mixed else None)

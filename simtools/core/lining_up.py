@@ -98,5 +98,6 @@ def _different_labels(indexes: dict[int, Index], name: str) -> str:
         f"{name} have different labels: runs[{j}] lacks {title}{listed(lacking[j])}, which "
         f"runs[{full}] has, so a position does not mean the same in both. Give every replication "
         "all the labels, as series.reindex(labels, fill_value=0) does for totals and counts. An "
-        f"average of nothing has no value, so return its total and its count. {_BY_POSITION}"
+        "average of nothing has no value, so return its total and its count, or pick one label "
+        f"with runs.map(lambda x: x.loc[label]). {_BY_POSITION}"
     )

@@ -86,7 +86,10 @@ def mapped(function: Callable[[Any], Any], outputs: Sequence[Any]) -> tuple[Any,
         if lacking:
             raise lacking[0]
         return results
-    return tuple(Absent() if result is None else result for result in results)
+    return tuple(
+        Absent() if result is None and hasattr(output, "get") else result  # as from x.get(label)
+        for result, output in zip(results, outputs, strict=True)
+    )
 
 
 def _label_in(error: KeyError) -> Hashable:

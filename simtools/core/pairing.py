@@ -7,7 +7,7 @@ from typing import Any
 
 from simtools.core.absent import Absent, any_absent
 from simtools.core.labeled import index_of, reordered
-from simtools.core.runs import Runs
+from simtools.core.runs import Runs, systems_of
 from simtools.core.words import in_words
 
 _BY_ORDER = "To pair the values in their present order, pass each as .to_numpy()."
@@ -81,7 +81,11 @@ def _refuse_other_labels(first: str, wanted: Any, name: str, index: Any) -> None
 
 def _refuse_shifted_runs(runs: Mapping[str, Runs]) -> None:
     """Slices of one experiment, which would set a replication beside another than itself."""
-    designs = {(one.seed, one.system, one.replications): name for name, one in runs.items()}
+    designs = {
+        (one.seed, system, one.replications): name
+        for name, one in runs.items()
+        for system in systems_of(one)
+    }
     for (a, first), (b, second) in combinations(designs.items(), 2):
         if a[:2] == b[:2] and not set(a[2]).isdisjoint(b[2]):
             raise ValueError(

@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from simtools.core.absent import Absent, absence_doubts, any_absent, first_present
-from simtools.core.frames import Frame
+from simtools.core.arithmetic import Operation, calculated
+from simtools.core.frames import Frame, series_of
 from simtools.core.label_kinds import counts_observations
 from simtools.core.labeled import index_of
 from simtools.core.lining_up import lined_up
 from simtools.core.logs import is_frame
 from simtools.core.outputs import mapped
-from simtools.core.parameters import finite
-from simtools.core.picking import group_labels, has_output, picked
+from simtools.core.parameters import brief_repr, finite
+from simtools.core.picking import Output, averaged, group_labels, has_output, picked
 from simtools.core.runs_table import table_of
 from simtools.core.series import NOT_POOLED
 from simtools.core.trace import Trace
@@ -33,6 +34,13 @@ NOT_SEEDED = (
 )
 
 
+@dataclass(frozen=True)
+class Combined:
+    """The `system` of runs that were calculated from systems with different streams."""
+
+    systems: frozenset[Hashable]
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Runs:
     """One output for each replication, and the design that produced them.
@@ -40,6 +48,10 @@ class Runs:
     :func:`replicate` makes these. ``runs[3]`` is one replication's output. ``runs["delay"]``,
     ``runs[:10]``, ``runs.map(np.mean)`` and ``runs > 5`` are runs again, with the design kept.
     ``np.asarray(runs)`` works when every output is a number, or a series of one length.
+
+    So are ``runs / 60``, ``-runs``, ``abs(runs)`` and ``runs["end"] - runs["start"]``, for numbers
+    and series. Two sets of runs must have the same seed and the same replications. With a NumPy
+    array or a NumPy number on the other side, the result is an array, as NumPy would have it.
 
     A pandas Series becomes an array that remembers its labels. Series with the same labels are put
     in one order. If one lacks a label, such as an hour, whatever would go by position is refused.
@@ -64,6 +76,7 @@ class Runs:
         The number of each replication: ``model(Streams(seed, number))`` repeats it.
     system : str, float, tuple or None
         The label that went into the streams, or None when they are common to all systems.
+        Runs that were calculated from independent systems hold all their labels.
     antithetic : tuple of bool
         For runs made in antithetic pairs, whether each one is the mirrored twin, as in
         ``Streams(seed, number, antithetic=True)``. Twins share a number. Otherwise it is empty.
@@ -112,8 +125,8 @@ class Runs:
         -------
         Runs
             What `function` returned for each replication, with the design kept. A replication has
-            no value if `function` raises a KeyError or returns None there and not in all, or if it
-            returns NaN for a log or an empty series.
+            no value if a key is missing there and not in all, as a KeyError or the None of ``.get``
+            shows, or if `function` returns NaN for a log or an empty series.
 
         Notes
         -----
@@ -194,6 +207,66 @@ class Runs:
     def __iter__(self) -> Iterator[Any]:
         return iter(self.outputs)
 
+    def __add__(self, other: Any) -> Any:
+        return self._combine(operator.add, other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._combine(operator.sub, other)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._combine(operator.mul, other)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._combine(operator.truediv, other)
+
+    def __pow__(self, other: Any) -> Any:
+        return self._combine(operator.pow, other)
+
+    def __radd__(self, other: Any) -> Any:
+        return self._combine(lambda x, y: y + x, other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._combine(lambda x, y: y - x, other)
+
+    def __rmul__(self, other: Any) -> Any:
+        return self._combine(lambda x, y: y * x, other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._combine(lambda x, y: y / x, other)
+
+    def __rpow__(self, other: Any) -> Any:
+        return self._combine(lambda x, y: y**x, other)
+
+    def __neg__(self) -> "Runs":
+        return self._calculate(operator.neg)
+
+    def __abs__(self) -> "Runs":
+        return self._calculate(abs)
+
+    def _combine(self, operation: Operation, other: Any) -> Any:
+        if isinstance(other, Runs):
+            _refuse_other_replications(self, other)
+            systems = systems_of(self) | systems_of(other)
+            return replace(
+                self._calculate(operation, other.outputs),
+                system=self.system if len(systems) == 1 else Combined(systems),
+                seeded=self.seeded and other.seeded,
+            )
+        if not isinstance(other, Real) or (isinstance(other, np.generic) and _is_array(self)):
+            return NotImplemented  # which leaves it to NumPy
+        number = float(other) if isinstance(other, bool) else finite(other, "The other side")
+        return self._calculate(operation, (number,) * len(self))
+
+    def _calculate(self, operation: Operation, *others: tuple[Any, ...]) -> "Runs":
+        results = []
+        for number, *operands in zip(self.replications, self.outputs, *others, strict=True):
+            try:
+                results.append(calculated(operation, *operands))
+            except ValueError as error:
+                error.add_note(f"In replication {number}.")
+                raise
+        return replace(self, outputs=tuple(results))
+
     def __lt__(self, limit: float) -> "Runs":
         return self._compare(operator.lt, limit)
 
@@ -260,6 +333,32 @@ class Runs:
         return f"<{head}: {', '.join(shown)}>"
 
 
+def systems_of(runs: Runs) -> frozenset[Hashable]:
+    """The labels of all the streams that went into `runs`. None stands for the common ones."""
+    return runs.system.systems if isinstance(runs.system, Combined) else frozenset([runs.system])
+
+
+def _refuse_other_replications(a: Runs, b: Runs) -> None:
+    if a.seed != b.seed:
+        raise ValueError(
+            f"Runs with the seeds {a.seed} and {b.seed} have no replication in common. Make both "
+            "with one seed, as st.replicate_systems does, or compare them with st.difference."
+        )
+    if (a.replications, a.antithetic) != (b.replications, b.antithetic):
+        raise ValueError(
+            "The two sides do not hold the same replications in the same order. Make and cut both "
+            "in the same way, as in runs[:n], or compare them with st.difference."
+        )
+
+
+def _is_array(runs: Runs) -> bool:
+    try:
+        np.asarray(runs)
+    except ValueError:
+        return False
+    return True
+
+
 def describe(output: Any) -> str:
     """The form of one replication's output, in words."""
     if isinstance(output, int | float | np.number | np.bool_):
@@ -289,6 +388,35 @@ def pick(runs: Runs, key: Hashable) -> Runs:
     if len(runs) and not any(has_output(output, key) for output in runs):
         raise KeyError(f"There is no output {key!r}: each run is {describe_all(runs.outputs)}.")
     return replace(runs, outputs=tuple(picked(output, key) for output in runs))
+
+
+def reduced(data: Any, output: Output) -> Any:
+    """What a function takes from each run, or the average of what a key picks from it."""
+    if output is None:
+        return data
+    if not isinstance(data, Runs):
+        return _reduced_plain_data(data, output)
+    if callable(output):
+        return data.map(output)
+    try:
+        values = pick(data, output)
+    except KeyError as error:
+        raise ValueError(error.args[0]) from None
+    return replace(data, outputs=tuple(averaged(value, output) for value in values))
+
+
+def _reduced_plain_data(data: Any, output: Output) -> Any:
+    results = list(data)
+    if callable(output):
+        values = [output(result) for result in results]
+    elif all(has_output(result, output) for result in results):
+        values = [averaged(picked(result, output), output) for result in results]
+    else:
+        raise ValueError(
+            f"Not every replication in {brief_repr(data)} has the output {output!r}. If each is "
+            "one number already, leave out output=."
+        )
+    return values if index_of(data) is None else series_of(values, index_of(data))
 
 
 def how_to_pick(key: Hashable, output: Any) -> str:

@@ -59,7 +59,10 @@ def _rows(value: Any) -> Frame:
     if isinstance(value, Mapping):
         return frame_of({"label": list(value), "value": _numbers(list(value.values()))})
     if index_of(value) is not None:
-        value = series_of(np.asarray(value), index_of(value)).to_frame("value")
+        labels = index_of(value)
+        if labels.name is None and labels.nlevels == 1 and list(labels) != list(range(len(labels))):
+            labels = labels.rename("label")  # whole numbers may be groups, and must not be lost
+        value = series_of(np.asarray(value), labels).to_frame("value")
     if not is_frame(value):
         return frame_of({"value": np.atleast_1d(value)})
     if has_row_numbers(value) or set(value.index.names) <= set(value.columns):

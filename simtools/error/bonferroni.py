@@ -1,27 +1,39 @@
 """Intervals for several outputs at once, by Bonferroni's inequality."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
-from simtools.core.digits import percent
-from simtools.core.estimate import Estimate
+from simtools.core.estimate import Estimate, with_doubts
+from simtools.core.joint import JointEstimates, held_jointly, level_of_each
+from simtools.core.logs import is_frame
+from simtools.core.long_tables import Split, by_group, by_output, is_groupby, is_long
 from simtools.core.parameters import brief_repr, fraction
-from simtools.core.runs import by_name
+from simtools.core.picking import Output
+from simtools.core.runs import Runs, by_name, reduced
+from simtools.core.table_rows import is_tidy
 from simtools.estimators.means import mean
 
 
 def bonferroni(
-    outputs: Any, *, estimator: Callable[..., Estimate] = mean, level: float = 0.95
-) -> dict[Any, Estimate]:
+    outputs: Any,
+    *,
+    output: Output = None,
+    estimator: Callable[..., Estimate] = mean,
+    level: float = 0.95,
+) -> JointEstimates:
     r"""Intervals for several outputs that *all* hold with probability at least `level`.
 
     The outputs may depend on each other in any way, so they can come from the same runs.
 
     Parameters
     ----------
-    outputs : dict, DataFrame or Runs
-        From each output's name to its data. Runs must each be a dict.
+    outputs : dict, DataFrame, groupby or Runs
+        From each output's name to its data. Runs must each be a dict, or a series by group. In a
+        groupby, in the table of :func:`read_output` or in one with a column "replication", the
+        rows of a replication are averaged. With several systems, a name is (system, output).
+    output : label or callable, optional
+        What to take from each run, as in :func:`compare_all_pairs`. For one set of runs it must
+        give a dict or a series by group. For a table, the name of a column or an output.
     estimator : callable, default mean
         Any function of data and ``level=``, such as :func:`batch_means` for one long run.
     level : float, default 0.95
@@ -30,7 +42,8 @@ def bonferroni(
     Returns
     -------
     dict
-        From each name to the estimator's result, which has that interval's own level.
+        From each name to the estimator's result, which has that interval's own level. The dict's
+        ``to_frame()`` has a row for each.
 
     Notes
     -----
@@ -56,11 +69,35 @@ def bonferroni(
     wait: 4.2 ± 1.2 at 95%
     cost: 69.8 ± 7.3 at 95%
     """
-    outputs = by_name(outputs, "outputs")
-    if not isinstance(outputs, Mapping) or not outputs:
-        raise ValueError(f"outputs must be a dict from names to data, not {brief_repr(outputs)}.")
-    alpha = 1 - fraction(level, "level")
-    k = len(outputs)
-    found = {name: estimator(data, level=1 - alpha / k) for name, data in outputs.items()}
-    jointly = f", one of {k} that hold jointly at {percent(level)}"
-    return {name: replace(one, method=one.method + jointly) for name, one in found.items()}
+    split = _by_name(outputs, output)
+    each = level_of_each(fraction(level, "level"), len(split.data))
+    doubts = tuple(dict.fromkeys(split.doubts))
+    found = {
+        name: with_doubts(estimator(data, level=each), doubts) for name, data in split.data.items()
+    }
+    return held_jointly(found, level)
+
+
+def _by_name(outputs: Any, output: Output) -> Split:
+    if is_groupby(outputs):
+        return by_group(outputs, output)
+    if is_frame(outputs):
+        has_design = is_long(outputs) or is_tidy(outputs) or "replication" in outputs
+        if has_design or output is not None:
+            return by_output(outputs, output)
+    if isinstance(outputs, Runs):
+        return _by_name_of_runs(reduced(outputs, output))
+    named = by_name(outputs, "outputs")
+    if not isinstance(named, Mapping) or not named:
+        raise ValueError(f"outputs must be a dict from names to data, not {brief_repr(named)}.")
+    return Split({name: reduced(data, output) for name, data in named.items()})
+
+
+def _by_name_of_runs(runs: Runs) -> Split:
+    named = by_name(runs, "outputs")
+    if not isinstance(named, Mapping) or not named:
+        raise ValueError(
+            f"outputs must be a dict from names to data, not {brief_repr(runs)}. Give output= a "
+            "function that makes a dict, or a series by group, of each run."
+        )
+    return Split(dict(named))

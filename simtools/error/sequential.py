@@ -1,7 +1,6 @@
 """Adding replications until the interval is narrow enough."""
 
 from collections import Counter, deque
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import ceil, sqrt
 from typing import Any, Literal
@@ -10,13 +9,16 @@ import numpy as np
 
 from simtools.core.estimate import Estimate, fields_of
 from simtools.core.intervals import t_quantile
+from simtools.core.joint import held_jointly, level_of_each
 from simtools.core.parameters import fraction, one_of, whole
+from simtools.core.picking import Output
 from simtools.core.runs import Runs
 from simtools.core.skewness import METHODS, Method
+from simtools.error.goals import Outputs, Precision, are_several, goals_of
 from simtools.error.planning import Target
 from simtools.estimators.means import allow_for_shape
 from simtools.experiment.progress import Progress
-from simtools.experiment.running import Model, one_number, run_replications
+from simtools.experiment.running import Model, run_replications, several_numbers
 from simtools.experiment.seed_watch import watches_streams
 from simtools.experiment.workers import worker_count
 from simtools.randomness.keys import seed_or_fresh
@@ -64,16 +66,16 @@ class SequentialEstimate(Estimate):
 def run_until(
     model: Model,
     *,
-    half_width: float | None = None,
-    relative: float | None = None,
-    output: str | Callable[[Any], float] | None = None,
+    half_width: Precision = None,
+    relative: Precision = None,
+    output: Outputs = None,
     budget: int = 100_000,
     first_stage: int = 30,
     method: Literal["t", "skewed"] = "t",
     level: float = 0.95,
     seed: int | None = None,
     n_jobs: int = 1,
-) -> SequentialEstimate:
+) -> Any:
     r"""Replicate `model` until its mean is known to `half_width`, or to a `relative` error.
 
     With both targets it stops at the first one met, which suits a mean that may be near 0. Slow
@@ -83,12 +85,15 @@ def run_until(
     ----------
     model : callable
         ``model(streams)`` returns one replication's output.
-    half_width : float, optional
-        The target half-width, h.
-    relative : float, optional
-        The target relative error, r, such as 0.05. With both targets, the easier one counts.
-    output : str or callable, optional
-        The key, or the function, that takes one number from what the model returns.
+    half_width : float or dict, optional
+        The target half-width, h. For several outputs, one for all or a dict by name.
+    relative : float or dict, optional
+        The target relative error, r, such as 0.05, or a dict of them by name. With both targets,
+        the easier one counts.
+    output : str, callable, list or dict, optional
+        The key, or the function, that takes one number from what the model returns. The key of a
+        log's column takes its average. Several outputs are a list of keys, or a dict from names to
+        keys or functions.
     budget : int, default 100000
         The greatest number of replications.
     first_stage : int, default 30
@@ -97,7 +102,7 @@ def run_until(
         "skewed" lengthens the interval on the side of the long tail, as in :func:`mean`, and goes
         on until that longer interval meets the target and is not flagged for its skew.
     level : float, default 0.95
-        The confidence level, 1 − α.
+        The confidence level, 1 − α. For several outputs it is joint: all hold together.
     seed : int, optional
         The experiment's seed. Without one, a fresh seed is drawn and kept in the result.
     n_jobs : int, default 1
@@ -106,9 +111,10 @@ def run_until(
 
     Returns
     -------
-    SequentialEstimate
+    SequentialEstimate or dict
         If the budget ran out first, it has ``reliable=False`` and the reason. So it has if
-        :func:`mean` would flag the replications as too skewed for the method.
+        :func:`mean` would flag the replications as too skewed for the method. Several outputs
+        give a dict of these by name, all from the same replications, with a ``to_frame()``.
 
     Notes
     -----
@@ -127,6 +133,9 @@ def run_until(
     With ``method="skewed"``, an n that meets this rule is a chance to stop. If the longer interval
     does not yet do, the next chance comes after 5% more replications.
 
+    With k outputs, each interval has the level :math:`1 - \alpha/k`, as in :func:`bonferroni`, and
+    the run stops at the first n at which every one meets its target.
+
     Taught in :doc:`Chapter 9 </book/error/how_many>`.
 
     References
@@ -143,32 +152,54 @@ def run_until(
     >>> found = st.run_until(cost, relative=0.1, seed=1)
     >>> print(f"{found:brief} from {found.n} replications")
     9.27 ± 0.84 from 501 replications
+    >>> def day(streams):
+    ...     return {"wait": streams["wait"].normal(5, 1), "cost": streams["cost"].normal(80, 9)}
+    ...
+    >>> both = st.run_until(day, output=["wait", "cost"], relative=0.02, seed=1)
+    >>> print(f"{both['cost']:brief}, {both['cost'].method}")
+    79.37 ± 0.94, sequential t interval, one of 2 that hold jointly at 95%
     """
-    target = Target(half_width, relative)
+    goals = goals_of(output, half_width, relative)
     one_of(method, "method", METHODS)
-    tally = _Tally(fraction(level, "level"))
+    level = fraction(level, "level")
     budget = whole(budget, "budget", at_least=2)
     seed = seed_or_fresh(seed)
     first_stage = whole(first_stage, "first_stage", at_least=2)
-    replications = _Replications(model, output, seed, budget, n_jobs)
+    replications = _Replications(model, [goal.output for goal in goals], seed, budget, n_jobs)
+    each = level if len(goals) == 1 else level_of_each(level, len(goals))
+    tallies = [_Tally(each, goal.target) for goal in goals]
 
+    n = 0
     next_look = first_stage
     needed: float = first_stage
     met = False
     with Progress("replication") as progress:
-        while not met and tally.n < budget:
+        while not met and n < budget:
             expected = ceil(min(needed, budget))
-            tally.add(replications.next(expected))
-            progress.report(tally.n, expected)
-            if tally.n >= next_look:
-                needed = _needed(tally, target)
-                if needed <= tally.n and method == "skewed":
-                    needed = _needed_for_skew(tally, target)
-                    next_look = min(ceil(_GROWTH_BETWEEN_LOOKS * tally.n), budget)
-                met = needed <= tally.n
+            for tally, value in zip(tallies, replications.next(expected), strict=True):
+                tally.add(value)
+            n += 1
+            progress.report(n, expected)
+            if n >= next_look:
+                needed = max(map(_needed, tallies))
+                if needed <= n and method == "skewed":
+                    needed = max(map(_needed_for_skew, tallies))
+                    next_look = min(ceil(_GROWTH_BETWEEN_LOOKS * n), budget)
+                met = needed <= n
+    found = [_result(tally, method, first_stage, seed) for tally in tallies]
+    if not are_several(output):
+        return found[0]
+    return held_jointly({goal.name: one for goal, one in zip(goals, found, strict=True)}, level)
+
+
+def _result(tally: "_Tally", method: Method, first_stage: int, seed: int) -> SequentialEstimate:
     found = tally.estimate(method)
+    needed = _needed(tally)
+    if needed <= tally.n and method == "skewed":
+        needed = _needed_for_skew(tally)
+    met = max(needed, first_stage) <= tally.n
     if not met:
-        reason = _why_not_met(tally, target, first_stage, needed)
+        reason = _why_not_met(tally, first_stage, needed)
         found = replace(found, warnings=(reason, *found.warnings), reliable=False)
     return SequentialEstimate(
         **fields_of(replace(found, seed=seed)),
@@ -180,8 +211,9 @@ def run_until(
 class _Tally:
     """The widened t interval of the values so far, kept up to date by Welford's method."""
 
-    def __init__(self, level: float) -> None:
+    def __init__(self, level: float, target: Target) -> None:
         self.level = level
+        self.target = target
         self.values: list[float] = []
         self.n = 0
         self.mean = 0.0
@@ -223,22 +255,22 @@ class _Tally:
             self.unusual = self.n - max(self._counts.values())
 
 
-def _needed(tally: _Tally, target: Target) -> float:
+def _needed(tally: _Tally) -> float:
     """The number of replications that the rule seems to need, on the evidence so far."""
-    for_precision = tally.n * target.growth_needed(tally.mean, tally.half_width)
+    for_precision = tally.n * tally.target.growth_needed(tally.mean, tally.half_width)
     # With no unusual value yet, half of one stands in, so that their rate is not 0.
     for_unusual_values = tally.n * _FEWEST_UNUSUAL / max(tally.unusual, 0.5)
     return max(for_precision, for_unusual_values)
 
 
-def _needed_for_skew(tally: _Tally, target: Target) -> float:
+def _needed_for_skew(tally: _Tally) -> float:
     """The same for the longer interval, and twice as many if one or two extremes dominate."""
     found = tally.estimate("skewed")
-    for_precision = tally.n * target.growth_needed(found.value, found.half_width)
+    for_precision = tally.n * tally.target.growth_needed(found.value, found.half_width)
     return max(for_precision, tally.n if found.reliable else 2 * tally.n)
 
 
-def _why_not_met(tally: _Tally, target: Target, first_stage: int, needed: float) -> str:
+def _why_not_met(tally: _Tally, first_stage: int, needed: float) -> str:
     spent = f"The budget of {tally.n:,} replications ran out"
     if tally.n < first_stage:
         return f"{spent} within the first stage of {first_stage}."
@@ -247,39 +279,40 @@ def _why_not_met(tally: _Tally, target: Target, first_stage: int, needed: float)
             f"{spent} with only {tally.unusual} differing from the commonest value. Either the "
             "output is not random, or it turns on a rare event that needs more replications."
         )
-    if target.half_width is None and abs(tally.mean) <= tally.half_width:
+    if tally.target.half_width is None and abs(tally.mean) <= tally.half_width:
         return f"{spent}, and the mean may be 0, which has no relative error. Give a half_width."
     enough = float(f"{needed:.2g}")
     return f"{spent} before the target was met. About {enough:,.0f} would do."
 
 
 class _Replications:
-    """Gives one replication's number at a time. Several workers run them ahead, in blocks."""
+    """Gives one replication's numbers at a time. Several workers run them ahead, in blocks."""
 
     def __init__(
         self,
         model: Model,
-        output: str | Callable[[Any], float] | None,
+        outputs: list[Output],
         seed: int,
         budget: int,
         n_jobs: int,
     ) -> None:
         self._workers = worker_count(n_jobs)
         self._n_jobs = n_jobs
-        self._model = one_number(model, output)
+        self._model = several_numbers(model, outputs)
         self._seed = seed
         self._budget = budget
         self._made = 0
-        self._waiting: deque[float] = deque()
+        self._waiting: deque[Any] = deque()
 
-    def next(self, expected: int) -> float:
-        """The next number, when about `expected` will be needed in all."""
+    def next(self, expected: int) -> list[float]:
+        """The next replication's numbers, when about `expected` will be needed in all."""
         if not self._waiting:
             end = min(self._made + self._block_size(expected), self._budget)
             block = range(self._made, end)
             self._waiting.extend(run_replications(self._model, self._seed, block, self._n_jobs))
             self._made = end
-        return self._waiting.popleft()
+        numbers: list[float] = np.atleast_1d(self._waiting.popleft()).tolist()
+        return numbers
 
     def _block_size(self, expected: int) -> int:
         """Half of what seems to be missing, and at most a doubling, so that few runs are wasted."""

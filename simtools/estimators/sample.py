@@ -15,7 +15,7 @@ from simtools.core.runs import (
     seed_doubts,
     without_absent,
 )
-from simtools.core.series import NOT_POOLED, Floats, as_series, bounded
+from simtools.core.series import Floats, as_series, bounded
 
 _LARGEST_VALUE = 8e307  # so that the difference of two values does not overflow
 
@@ -42,8 +42,8 @@ def _refuse_groups(runs: Runs, name: str) -> None:
     if index_of(first) is not None and (labels := group_labels(runs.outputs)):
         raise ValueError(
             f"{name} has {describe_all(runs.outputs)} for each replication. Pick one, as in "
-            f"{how_to_pick(labels[0], first)}, or estimate all with st.bonferroni(runs). If they "
-            f"are observations: {NOT_POOLED}"
+            f"{how_to_pick(labels[0], first)}, or estimate all with st.bonferroni(runs). If the "
+            "labels are not groups, reduce each series to one number, as with runs.map(np.mean)."
         )
 
 

@@ -24,6 +24,7 @@ Model = Callable[[Streams], Any]
 Systems = Mapping[Any, Model]
 
 _NUMBER_KINDS = "biuf"  # NumPy's codes for bool, int, unsigned and float
+_IF_SEVERAL = "A tuple is one key. To give run_until several outputs, put them in a list."
 _IF_ABSENT = (
     "This procedure needs it from every replication. If only some lack it, give output= a function "
     "that always has a value, or make the runs with st.replicate, whose analysis allows for that."
@@ -81,12 +82,25 @@ def one_number(model: Model, output: Output) -> Model:
     return reduced
 
 
+def several_numbers(model: Model, outputs: Sequence[Output]) -> Model:
+    """`model`, reduced to a series with a number for each of `outputs`, or to the only number."""
+    if len(outputs) == 1:
+        return one_number(model, outputs[0])
+    check_callable(model)
+
+    def reduced(streams: Streams) -> list[float]:
+        result = model(streams)
+        return [number_from(result, output) for output in outputs]
+
+    return reduced
+
+
 def number_from(result: Any, output: Output) -> float:
-    """One finite number from a replication's `result`. What a key picks is averaged."""
+    """One finite number from a replication's `result`. A log's column is averaged."""
     value = pick_output(result, output)
     if type(value) is float and isfinite(value):  # a shortcut for the usual case
         return value
-    if output is not None and not callable(output):
+    if is_frame(result) and output is not None and not callable(output):
         value = averaged(value, output)
     if isinstance(value, Absent):
         raise ValueError(f"This replication has no value of {output!r}. {_IF_ABSENT}")
@@ -105,8 +119,9 @@ def pick_output(result: Any, output: Output) -> Any:
     if callable(output):
         return output(result)
     if not has_output(result, output):
+        remedy = _IF_SEVERAL if isinstance(output, tuple) else _IF_ABSENT
         raise ValueError(
-            f"There is no output {output!r}: the model returned {describe(result)}. {_IF_ABSENT}"
+            f"There is no output {output!r}: the model returned {describe(result)}. {remedy}"
         )
     return picked(result, output)
 

@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from simtools.core.joint import JointEstimates
 from simtools.core.logs import is_frame
 from simtools.core.outputs import vary
 from simtools.core.runs import NOT_SEEDED, Runs
@@ -92,6 +93,8 @@ def _vary(outputs: list[Any]) -> bool:
 
 
 def _flagged(result: Any) -> Any:
+    if isinstance(result, JointEstimates):
+        return JointEstimates((name, _flagged(one)) for name, one in result.items())
     changes = {"warnings": (NOT_SEEDED, *result.warnings), "reliable": False, "seed": None}
     if isinstance(getattr(result, "runs", None), Runs):
         changes["runs"] = replace(result.runs, seeded=False)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simtools.core.batching import batch_averages
+from simtools.core.frames import Columns
 from simtools.core.parameters import whole
 from simtools.core.result import Result
 from simtools.core.series import Floats, as_series, bounded
@@ -15,7 +16,7 @@ _LARGEST_VALUE = 1e280  # so that sums of sums do not overflow
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cusum(Result):
-    """The result of :func:`cusum`.
+    """The result of :func:`cusum`. ``to_frame()`` has a row for each sum.
 
     Attributes
     ----------
@@ -87,6 +88,9 @@ class Cusum(Result):
         values[-1] = 0  # which it is, but for rounding
         unbatched = series[len(z) * self.batch_size :]
         return replace(self, values=values, mean=self.mean + shift, _unbatched=unbatched)
+
+    def _columns(self) -> Columns:
+        return {"batches": np.arange(len(self.values)), "value": self.values} | self._record()
 
     def _rows(self) -> list[tuple[str, str]]:
         peak = int(np.abs(self.values).argmax())

@@ -1,14 +1,18 @@
 """MSER: choosing the deletion point from the data."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simtools.core.batching import batch_averages
+from simtools.core.digits import rounder
 from simtools.core.parameters import whole
 from simtools.core.result import Result
 from simtools.core.series import Floats, as_series
+from simtools.core.trace import Trace
+from simtools.initial_bias.welch import MeanCurve, welch
 
 _FEWEST_BATCHES = 4
 _NEAR_THE_EDGE = 0.9  # noise keeps the minimum of a trend a little short of the very edge
@@ -28,6 +32,10 @@ class Truncation(Result):
         The number of observations in a batch.
     statistic : ndarray
         The MSER statistic after deleting 0, 1, 2, ... batches, up to half of them.
+    warmup_time : float or None
+        The time before which to delete, as :func:`replication_deletion` takes it. It is None if
+        the data has no times. For Welch's curve in time, or a state, `deleted` and `n` count
+        intervals of time.
 
     Notes
     -----
@@ -45,23 +53,28 @@ class Truncation(Result):
     n: int
     batch_size: int
     statistic: Floats = field(repr=False, compare=False)
+    warmup_time: float | None = None
+    _counted: str = field(default="observations", repr=False)
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [
-            ("Delete", f"the first {self.deleted:,} of {self.n:,} observations"),
-            ("Method", f"MSER, batches of {self.batch_size}"),
-        ]
+        what = f"the first {self.deleted:,} of {self.n:,} {self._counted}"
+        if self.warmup_time is not None:
+            time = rounder(self.warmup_time, 0)(self.warmup_time)
+            what = f"everything before time {time}, which is {what}"
+        return [("Delete", what), ("Method", f"MSER, batches of {self.batch_size}")]
 
 
-def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
+def mser(x: ArrayLike | MeanCurve, *, batch_size: int = 5) -> Truncation:
     r"""The deletion point by the marginal standard error rule, in linear time.
 
     It needs only one run, and no plot. The default is known as MSER-5.
 
     Parameters
     ----------
-    x : array_like
-        One run's observations, in order and with their warm-up. At least 4 batches.
+    x : array_like, Trace or MeanCurve
+        One run's observations, in order and with their warm-up, or the curve that :func:`welch`
+        makes of several runs, best with no window. A state is first averaged over equal intervals
+        of time, as many as it has values. At least 4 batches.
     batch_size : int, default 5
         The number of observations in a batch, m. A last, partial batch is left out.
 
@@ -69,7 +82,8 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
     -------
     Truncation
         It has ``reliable=False`` if the minimum lies in the last tenth of the range searched, since
-        the run may not have settled, or if what is left is constant.
+        the run may not have settled, or if what is left is constant. If `x` has times, its
+        `warmup_time` is the answer in time.
 
     Notes
     -----
@@ -95,9 +109,13 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
     >>> print(st.mser(y))
     Delete: the first 45 of 1,000 observations
     Method: MSER, batches of 5
+    >>> queue = st.Trace([0, 10, 20, 30, 40, 50], [9, 4, 1, 2, 1, 2], kind="state", end=60)
+    >>> print(st.mser(st.welch([queue], interval=10), batch_size=1).warmup_time)
+    20.0
     """
     m = whole(batch_size, "batch_size", at_least=1)
-    series = as_series(x, at_least=_FEWEST_BATCHES * m)
+    points = _points(x)
+    series = as_series(points.values, at_least=_FEWEST_BATCHES * m)
     b = len(series) // m
     with np.errstate(over="ignore", invalid="ignore"):  # a wild start only makes early values inf
         z, unit = _in_units_of_the_second_half(batch_averages(series, m))
@@ -110,9 +128,33 @@ def mser(x: ArrayLike, *, batch_size: int = 5) -> Truncation:
         n=len(series),
         batch_size=m,
         statistic=in_own_units,
-        warnings=doubts,
+        warmup_time=None if points.starts is None else float(points.starts[d * m]),
+        warnings=doubts + points.notes,
         reliable=not doubts,
+        _counted=points.counted,
     )
+
+
+class _Points(NamedTuple):
+    """The values to judge, and for each the time from which a run that keeps it is kept."""
+
+    values: ArrayLike
+    starts: Floats | None = None
+    counted: str = "observations"
+    notes: tuple[str, ...] = ()
+
+
+def _points(x: ArrayLike | MeanCurve) -> _Points:
+    if isinstance(x, Trace) and x.kind == "state":
+        x.mean()  # which refuses a state that lasts no time
+        x = welch([x], interval=(x.end - x.start) / len(x))
+    if isinstance(x, Trace):
+        return _Points(x.values, np.append(x.start, x.times[1:]))
+    if not isinstance(x, MeanCurve):
+        return _Points(x)
+    if x.interval is None:
+        return _Points(x.values, notes=x.warnings)
+    return _Points(x.values, x.positions - x.interval / 2, "intervals", x.warnings)
 
 
 def _statistic(z: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from simtools.core.frames import Columns
 from simtools.core.lining_up import position_notes
 from simtools.core.parameters import positive, whole
 from simtools.core.result import Result
@@ -22,6 +23,8 @@ _ROUNDING = 1e-9  # so that a last interval that is whole but for rounding still
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MeanCurve(Result):
     """The result of :func:`welch`: the expected output as a run goes on.
+
+    ``to_frame()`` has a row for each point.
 
     Attributes
     ----------
@@ -53,6 +56,10 @@ class MeanCurve(Result):
     replications: NDArray[np.int64] = field(repr=False)
     window: int
     interval: float | None
+
+    def _columns(self) -> Columns:
+        points = {"position": self.positions, "value": self.values}
+        return points | {"replications": self.replications} | self._record()
 
     def _rows(self) -> list[tuple[str, str]]:
         return [

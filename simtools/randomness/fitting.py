@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simtools.core.correlation import dependence_doubts
+from simtools.core.frames import Columns, columns_of
 from simtools.core.parameters import one_of, whole
-from simtools.core.result import Result
+from simtools.core.result import Result, Tabular
 from simtools.core.series import Floats, as_series
 from simtools.randomness.keys import seed_or_fresh
 from simtools.randomness.streams import Streams
@@ -29,7 +30,7 @@ _REJECTED_AT = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class Fit(Tabular):
     """One fitted distribution, from :func:`fit_input`.
 
     Attributes
@@ -73,13 +74,25 @@ class Fit:
         arguments = ", ".join(f"{key}={value:.4g}" for key, value in self.parameters.items())
         return f"{self.name}({arguments})"
 
+    def _columns(self) -> Columns:
+        return columns_of([self._record()])
+
+    def _record(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "parameters": dict(self.parameters),
+            "aic": self.aic,
+            "statistic": self.statistic,
+            "pvalue": self.pvalue,
+        }
+
 
 @dataclass(frozen=True, kw_only=True)
 class InputFits(Result):
     """The candidates that :func:`fit_input` fitted, from best to worst.
 
     ``fits["gamma"]`` is one :class:`Fit`. A loop gives them in order of AIC, and ``fits.best`` is
-    the first.
+    the first. ``fits.to_frame()`` has a row for each.
 
     Attributes
     ----------
@@ -124,6 +137,9 @@ class InputFits(Result):
     def __getitem__(self, name: str) -> Fit:
         names = tuple(fit.name for fit in self)
         return self.fits[names.index(one_of(name, "The fit", names))]
+
+    def _columns(self) -> Columns:
+        return columns_of([fit._record() | self._record() for fit in self])
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [(str(fit), f"AIC {fit.aic:.1f}, p = {fit.pvalue:.2g}") for fit in self]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
 from math import inf
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from simtools.core.frames import Columns, columns_of
 from simtools.core.parameters import fraction, whole
 from simtools.core.result import Result
 from simtools.core.series import Floats
@@ -34,6 +35,8 @@ _ROUNDING = 1e-12  # a standard deviation below this share of the outputs' count
 @dataclass(frozen=True, kw_only=True)
 class CommonNumbersCheck(Result):
     """The result of :func:`check_common_numbers`.
+
+    ``to_frame()`` has a row for each pair, with its correlation and the fields of its gain.
 
     Attributes
     ----------
@@ -76,6 +79,19 @@ class CommonNumbersCheck(Result):
     uneven: dict[Hashable, float]
     n: int
     seed: int | None
+
+    def _columns(self) -> Columns:
+        rows = []
+        for (a, b), gain in self.gains.items():
+            checked = replace(
+                gain,
+                seed=self.seed,
+                warnings=gain.warnings + self.warnings,
+                reliable=gain.reliable and self.reliable,
+            )
+            pair = {"system": a, "versus": b, "correlation": self.correlations[a, b]}
+            rows.append(pair | checked._record())
+        return columns_of(rows)
 
     def _rows(self) -> list[tuple[str, str]]:
         weakest = sorted(self.gains, key=lambda pair: self.gains[pair].value)[:_MOST_ROWS]

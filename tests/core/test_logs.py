@@ -259,3 +259,9 @@ def test_the_table_of_mixed_outputs_names_each_row():
         "hour": [-1, -1, -1, -1, 10, 11, -1],
         "replication (returned)": [-1] * 6 + ["mine"],
     }
+
+
+def test_the_table_keeps_labels_that_could_be_row_numbers():
+    outputs = [pd.Series({1: 5.0, 3: 6.0}), pd.Series({2: 7.0})]
+    table = st.replicate(lambda streams: outputs[streams.replication], 2).to_frame()
+    assert table.to_numpy().tolist() == [[0, 1, 5], [0, 3, 6], [1, 2, 7]]

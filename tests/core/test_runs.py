@@ -35,7 +35,7 @@ def test_series_of_one_length_make_a_matrix(runs):
 def test_series_are_never_pooled(runs, estimator):
     traces = st.replicate(st.models.bank, 2, seed=1)["delay"]
     for data in (runs["pair"], runs["ragged"], list(runs["ragged"]), traces, list(traces)):
-        with pytest.raises(ValueError, match=r"(never pooled|pooled_quantile).*runs\.map\(np\.mean\)"):
+        with pytest.raises(ValueError, match=r"pooled.*runs\.map\(np\.mean\)"):
             estimator(data)
 
 

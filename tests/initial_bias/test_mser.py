@@ -64,3 +64,26 @@ def test_the_edge_is_the_last_tenth_of_the_first_half(head, reliable):
 def test_the_default_is_mser_5():
     found = st.mser(FADING)
     assert (found.batch_size, found.n) == (5, 1003)
+
+
+SETTLING = [9, 7, 5, 1, 2, 1, 2, 1, 2, 1, 2, 1]  # the first three go
+
+
+def test_welchs_curve_is_answered_in_its_own_terms():
+    times = 100 + 10 * np.arange(12)
+    states = [st.Trace(times, np.add(SETTLING, j), kind="state", end=220) for j in (0, 1)]
+    for given in (st.welch(states, interval=10), states[0]):
+        found = st.mser(given, batch_size=1)
+        assert (found.deleted, found.warmup_time) == (3, 130)
+        assert "before time 130, which is the first 3 of 12 intervals" in str(found)
+    counted = st.mser(st.welch([SETTLING, SETTLING[:-1]]), batch_size=1)
+    assert (counted.deleted, counted.warmup_time, counted.reliable) == (3, None, True)
+    assert "Only some replications" in counted.warnings[0]
+
+
+def test_the_time_of_a_trace_deletes_the_same_observations():
+    values = np.repeat(SETTLING, 2)
+    trace = st.Trace(np.arange(24) ** 2, values, kind="observations")
+    found = st.mser(trace, batch_size=2)
+    assert (found.deleted, found.warmup_time) == (6, 36)
+    assert trace.between(found.warmup_time, trace.end).values.tolist() == values[6:].tolist()

@@ -28,7 +28,8 @@ from simtools.comparison.metamodels.terms import (
 )
 from simtools.comparison.samples import Samples, as_samples
 from simtools.core.digits import percent
-from simtools.core.estimate import Estimate
+from simtools.core.estimate import Estimate, columns_by_label
+from simtools.core.frames import Columns
 from simtools.core.hypothesis_test import HypothesisTest
 from simtools.core.intervals import t_interval
 from simtools.core.parameters import fraction, one_of
@@ -52,7 +53,7 @@ _METHODS = {
 class Metamodel(Result):
     """The result of :func:`metamodel`: a fitted formula, and what is known of its fit.
 
-    Each interval has the level `level` by itself.
+    Each interval has the level `level` by itself. ``to_frame()`` has a row for each coefficient.
 
     Attributes
     ----------
@@ -243,6 +244,18 @@ class Metamodel(Result):
             return ()
         doubt = misfit(self._fit, i, self.level)
         return () if doubt in self._doubts else (doubt,)
+
+    def _columns(self) -> Columns:
+        # A coefficient is no better than the formula, so each row carries the formula's warnings.
+        terms = {
+            name: replace(
+                one,
+                warnings=tuple(dict.fromkeys(self.warnings + one.warnings)),
+                reliable=one.reliable and self.reliable,
+            )
+            for name, one in self.coefficients.items()
+        }
+        return columns_by_label("term", terms)
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [(name, f"{one:brief}") for name, one in self.coefficients.items()]

@@ -9,6 +9,7 @@ import numpy as np
 from simtools.comparison.selection.doubts import first_stage_doubts
 from simtools.comparison.selection.sampler import Sampler
 from simtools.core.digits import percent
+from simtools.core.frames import Columns, columns_of
 from simtools.core.result import Result
 from simtools.core.series import Floats
 from simtools.core.words import in_words
@@ -19,6 +20,8 @@ _USUAL_LEVEL = 0.95  # for judging the skew, when a method promises no level
 @dataclass(frozen=True, kw_only=True)
 class Selection(Result):
     """Which system was chosen, at what cost, and with what guarantee.
+
+    ``to_frame()`` has a row for each system, which says whether it is the best or a contender.
 
     Attributes
     ----------
@@ -97,6 +100,20 @@ class Selection(Result):
             f"by {self.delta:g} or more, this procedure finds it with probability {bound} "
             f"{percent(self.level)}."
         )
+
+    def _columns(self) -> Columns:
+        shared = self._record()
+        shared.pop("best", None)
+        return columns_of([self._of_system(label) | shared for label in self.means])
+
+    def _of_system(self, label: Any) -> dict[str, Any]:
+        return {
+            "system": label,
+            "mean": self.means[label],
+            "observations": self.observations[label],
+            "best": label == self.best,
+            "contender": label in self.contenders,
+        }
 
     def _rows(self) -> list[tuple[str, str]]:
         numbers = "common" if self.common else "independent"
