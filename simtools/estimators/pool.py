@@ -42,7 +42,7 @@ class Pool:
         Values equal to the quantile count in part, so that the share below is exactly `q`.
         """
         value = self.quantile(q)
-        sizes = np.bincount(self.units, self.weights)
+        sizes = np.bincount(self.units, self.weights).astype(float)
         less = np.bincount(self.units, np.where(self.values < value, self.weights, 0))
         equal = np.bincount(self.units, np.where(self.values == value, self.weights, 0))
         part = (q * sizes.sum() - less.sum()) / equal.sum()

@@ -18,6 +18,7 @@ from simtools.estimators.pool import Pool, as_pool
 from simtools.estimators.quantiles import quantile
 
 _FEWEST_IN_TAIL = 5  # runs
+_FEWEST_BEYOND_END = 2  # observations
 _ROUNDING = 1e-9  # of a run's weight
 _IDENTICAL = (
     "All the runs hold the same values, so they do not show how runs vary. Either the output is "
@@ -66,8 +67,8 @@ def pooled_quantile(runs: Any, q: float, *, level: float = 0.95) -> Estimate:
     so three things are changed. The standard error is the jackknife's, and at least that of
     independent observations. The side of the long tail reaches further, as in
     ``mean(method="skewed")``. And the steps are taken on the scale :math:`\ln(q / (1 - q))`. An end
-    is infinite if :math:`q \pm t \operatorname{se}` passes 0 or 1, or if less than one
-    observation's share lies beyond it.
+    is infinite if :math:`q \pm t \operatorname{se}` passes 0 or 1, or if the share beyond it is
+    less than that of two observations.
 
     An antithetic pair is one unit. Runs of one number each get the interval of :func:`quantile`.
 
@@ -131,8 +132,8 @@ def _shares(
     logit_se = se / (q * (1 - q))
     low = float(expit(logit(q) - (t + max(extra, 0)) * logit_se))
     high = float(expit(logit(q) + (t + max(-extra, 0)) * logit_se))
-    has_low = q - t * se > 0 and low * observations >= 1
-    has_high = q + t * se < 1 and (1 - high) * observations >= 1
+    has_low = q - t * se > 0 and low * observations >= _FEWEST_BEYOND_END
+    has_high = q + t * se < 1 and (1 - high) * observations >= _FEWEST_BEYOND_END
     return low if has_low else 0, high if has_high else 1
 
 

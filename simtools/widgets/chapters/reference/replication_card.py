@@ -15,6 +15,11 @@ def intervals() -> list[Row]:
     return stored("replications.csv") + stored("metamodels.csv")
 
 
+def pooled() -> list[Row]:
+    """The pooled quantile, on every kind of run."""
+    return stored("pooled.csv")
+
+
 def selections() -> list[Row]:
     return stored("selection.csv")
 
@@ -36,6 +41,18 @@ def _procedures(rows: Iterable[Row]) -> list[str]:
 def report_card_replications(procedure: str, n: int) -> Frame:
     rows = [row for row in intervals() if (row["procedure"], row["n"]) == (procedure, str(n))]
     return Table(["Population", *HEADER[1:]], [shown(row, row["population"]) for row in rows])
+
+
+@widget(
+    "Choose a quantile. How many runs does it take before few samples are flagged?",
+    q=Slider("Quantile", [0.5, 0.9, 0.95, 0.99], 0.9),
+    n=Slider("Replications", [5, 10, 20, 40, 100], 20),
+)
+def report_card_pooled(q: float, n: int) -> Frame:
+    case = f"pooled_quantile, {q}", str(n)
+    rows = [row for row in pooled() if (row["procedure"], row["n"]) == case]
+    header = ["Kind of run", *HEADER[1:-1], "Samples"]
+    return Table(header, [shown(row, row["population"]) for row in rows])
 
 
 @widget(
