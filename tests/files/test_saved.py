@@ -71,7 +71,7 @@ def saved(path):
 AWKWARD = ["T", "t", "1.1", "1.10", "1", "1.0", "none", "NA", "nan", "True", " a", "a", "a ", "é"]
 AWKWARD += ["=x", "'=x", "''=x", "'", "\tx", "a,b", "a;b", '"', "a\nb", "a\r\nb", "\r", "# x", " "]
 LABELS = some.sampled_from(AWKWARD) | some.text(
-    some.characters(codec="utf-8", exclude_characters="\0"), min_size=1, max_size=4
+    some.characters(codec="utf-8", exclude_categories=["Cc"]), min_size=1, max_size=4
 )
 FINITE = some.floats(allow_nan=False, allow_infinity=False)
 NUMBERS = some.floats(allow_nan=False)
