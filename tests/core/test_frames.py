@@ -49,6 +49,7 @@ EXAMPLES = {
     st.CommonNumbersCheck: lambda: st.check_common_numbers(SYSTEMS, 20, seed=1),
     st.InputFits: lambda: st.fit_input(U, candidates=["exponential", "normal"], seed=1),
     st.Analysis: lambda: st.analyze(st.replicate(normal(5), 30, seed=1)),
+    st.Runs: lambda: st.replicate(normal(5), 3, seed=1),
     st.Fit: lambda: example(st.InputFits).best,
 }
 NOT_RESULTS = {st.Accumulator, st.LCG, st.Stream, st.Streams, st.Trace}

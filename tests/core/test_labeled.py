@@ -168,16 +168,20 @@ def test_a_shorter_run_of_the_same_hours_needs_no_matching():
     assert st.welch([hourly(), hourly(without=[23])]).values.tolist() == hourly().tolist()
 
 
-def test_a_saved_file_keeps_hours_and_refuses_to_lose_other_labels(tmp_path):
+def test_a_saved_file_keeps_hours_and_other_labels(tmp_path):
     path = tmp_path / "runs.csv"
     st.save_runs(runs_of([hourly(), hourly(without=[3])]), path)
     table = st.read_output(path)
     assert (table["value"] == 10 * table["time"]).all()
     first = pd.Series({"a": 1, "b": 2})
     st.save_runs(runs_of([0, 1]).map(lambda j: first.iloc[::-1] if j else first), path)
-    assert st.read_output(path)["value"].tolist() == [1, 2, 1, 2]
-    with pytest.raises(ValueError, match="lacks 'a'"):
-        st.save_runs(runs_of([first, first[["b"]]]), path)
+    assert saved_groups(path) == {(0, "a"): 1, (0, "b"): 2, (1, "a"): 1, (1, "b"): 2}
+    st.save_runs(runs_of([first, first[["b"]]]), path)
+    assert saved_groups(path) == {(0, "a"): 1, (0, "b"): 2, (1, "b"): 2}
+
+
+def saved_groups(path):
+    return st.read_output(path).set_index(["replication", "label"])["value"].to_dict()
 
 
 @pytest.mark.parametrize("method", [st.welch, st.cusum, st.mser, st.bias_test])
