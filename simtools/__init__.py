@@ -1,6 +1,9 @@
 """Statistical analysis of simulation output. The book's API reference lists what is public."""
 
 from simtools import models
+from simtools.analysis.analyzing import analyze
+from simtools.analysis.result import Analysis
+from simtools.analysis.tidy import read_output
 from simtools.comparison.comparisons import Comparisons
 from simtools.comparison.critical_values import rinott_constant
 from simtools.comparison.differences import Difference, difference
@@ -40,7 +43,6 @@ from simtools.estimators.probabilities import probability
 from simtools.estimators.quantiles import quantile
 from simtools.experiment.replications import replicate, replicate_systems
 from simtools.files.saved import save_runs
-from simtools.files.tidy import read_output
 from simtools.initial_bias.bias_test import bias_test
 from simtools.initial_bias.cusum import Cusum, cusum
 from simtools.initial_bias.mser import Truncation, mser
@@ -61,6 +63,7 @@ __version__ = "0.1.0"
 __all__ = [
     "LCG",
     "Accumulator",
+    "Analysis",
     "CommonNumbersCheck",
     "Comparisons",
     "ControlledEstimate",
@@ -87,6 +90,7 @@ __all__ = [
     "Truncation",
     "WeightedEstimate",
     "abatch",
+    "analyze",
     "area",
     "asap3",
     "autocorrelation",

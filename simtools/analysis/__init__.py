@@ -1,1 +1,5 @@
-"""From what was read out of a file to intervals, a conclusion and a report."""
+"""From a table and a question to results, a verdict and a report.
+
+Read (`inputs`, by way of `simtools.files`), ask (`asking`), and answer (`answers`, `verdict`).
+Whatever is guessed about a column is guessed in `guessing`.
+"""

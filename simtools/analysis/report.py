@@ -1,121 +1,110 @@
-"""One self-contained page that an analyst can send on."""
+"""One self-contained page, for someone who did not run the model."""
 
 import base64
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 
-from simtools import __version__, plots
-from simtools.analysis.summaries import Summary
-from simtools.analysis.verdict import Verdict
+from simtools import __version__
+from simtools.analysis import figures
+from simtools.analysis.answers import Answer
+from simtools.analysis.samples import BATCHES
+from simtools.analysis.study import Study
+from simtools.analysis.verdict import Contest, Verdict, sentences
 from simtools.comparison.comparisons import row_titles
 from simtools.core.digits import percent
+from simtools.files.cells import shown
 from simtools.files.writing import write_whole
-from simtools.plots.style import BLUE, SKY, STYLE, WIDTH
+from simtools.plots.style import STYLE
 
-_MOST_FIGURES, _MOST_SYSTEMS, _MOST_DOTS, _LONGEST_LABEL = 12, 25, 300, 28
+MOST_FIGURES = 12
 _PAGES = Environment(loader=PackageLoader("simtools.analysis"), autoescape=True)
 # The browser draws the text, so that every script shows, and a dollar sign starts no formula.
 _STYLE: dict[Any, Any] = STYLE | {"svg.fonttype": "none", "text.parse_math": False}
 
 
+@dataclass
+class _Section:
+    """One statistic of one output."""
+
+    title: str
+    answers: list[Answer]
+    contests: list[Contest]
+    figures: list[tuple[str, str]] = field(default_factory=list)
+
+
 def write_report(
     path: Path,
-    summaries: Sequence[Summary],
+    done: Study,
     verdict: Verdict | None,
     *,
-    account: Sequence[str],
     command: str,
+    phrase: Callable[[str], str] = str,
 ) -> None:
+    """`phrase` puts a message into the terms of whoever asked."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"A report must be an .html file, not {path}.")
+    sections = list(_sections(done, verdict))
     with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # of missing glyphs
-        figures = [(_embedded(figure), caption) for figure, caption in _figures(summaries, verdict)]
+        drawn = ((own, picture) for own in sections for picture in _figures(own, verdict))
+        for own, (figure, caption) in islice(drawn, MOST_FIGURES):
+            own.figures.append((_embedded(figure), caption))
+        has_more_figures = next(drawn, None) is not None
+    outputs: dict[str, list[_Section]] = {}
+    for own in sections:
+        outputs.setdefault(own.answers[0].logged.column, []).append(own)
     doubts: dict[str, list[str]] = {}
-    for one in summaries:
+    for one in done.answers:
         for warning in one.estimate.warnings:
-            doubts.setdefault(warning, []).append(one.logged.title)
+            doubts.setdefault(phrase(warning), []).append(one.title)
     page = _PAGES.get_template("report.html").render(
-        summaries=summaries,
+        answers=done.answers,
+        refusals=done.refusals,
+        question=done.question,
         verdict=verdict,
-        row_titles=row_titles,
-        level=percent(summaries[0].estimate.level),
-        outputs=list(dict.fromkeys(one.logged.column for one in summaries)),
-        has_systems=any(one.logged.system for one in summaries),
+        findings=[text for one in verdict.contests for text in sentences(one)] if verdict else [],
+        outputs=outputs,
+        kinds={one.statistic.kind for one in done.answers},
         doubts=doubts,
-        figures=figures,
-        account="\n".join(account),
+        account="\n".join(map(phrase, done.account)),
         command=command,
+        has_more_figures=has_more_figures,
+        level=percent(done.question.level),
+        most_figures=MOST_FIGURES,
+        most_findings=figures.MOST_SYSTEMS,
+        batches=BATCHES,
+        phrase=phrase,
+        row_titles=row_titles,
+        shown=shown,
         version=__version__,
     )
     write_whole(path, page.encode("utf-8", "replace"))
 
 
-def _figures(summaries: Sequence[Summary], verdict: Verdict | None) -> Iterator[tuple[Figure, str]]:
-    if verdict:
-        found, canvas = (
-            verdict.comparisons,
-            Figure(figsize=(WIDTH, _height(len(verdict.comparisons)))),
-        )
-        ax = plots.comparisons(found, ax=canvas.subplots())
-        ax.set_yticks(
-            ax.get_yticks(),
-            [_short(t.get_text().rpartition(" − ")[0]) for t in ax.get_yticklabels()],
-        )
-        ax.set_xlabel("Mean, less the best of the others")
-        yield (
-            canvas,
-            "How each system stands against its strongest rival. "
-            "An interval that crosses zero belongs to a close contender.",
-        )
-        rank = {label: i for i, label in enumerate(row_titles(found))}
-        summaries = sorted(summaries, key=lambda one: rank[one.logged.system])
-    by_output: dict[str, list[Summary]] = {}
-    for one in summaries:
-        if one.estimate.half_width:
-            by_output.setdefault(
-                one.logged.title if one.is_one_run else one.logged.column, []
-            ).append(one)
-    for name, own in list(by_output.items())[:_MOST_FIGURES]:
-        if own[0].is_one_run:
-            canvas = Figure(figsize=(WIDTH, 4.4))
-            plots.steady_state(
-                own[0].values, level=own[0].estimate.level, axes=canvas.subplots(2, sharex=True)
-            )
-            yield canvas, f"{name}: the run and its batch means, and the interval as the run grew."
-        else:
-            yield (
-                _dots(name, own[:_MOST_SYSTEMS]),
-                f"{name}: a dot for each replication, and the interval for their mean.",
-            )
+def _sections(done: Study, verdict: Verdict | None) -> Iterator[_Section]:
+    for (output, statistic), answers in figures.by_subject(done.answers).items():
+        own = set(answers)
+        contests = [one for one in verdict.contests if one.answers[0] in own] if verdict else []
+        if verdict and len(contests) == 1:  # the standard or the best leads, so that it is drawn
+            order = [verdict.goal.standard, *row_titles(contests[0].comparisons)]
+            rank = {label: i for i, label in enumerate(order)}
+            answers = sorted(answers, key=lambda one: rank.get(one.logged.system, len(rank)))
+        yield _Section(statistic.of(output), answers, contests)
 
 
-def _dots(name: str, summaries: Sequence[Summary]) -> Figure:
-    canvas = Figure(figsize=(WIDTH, _height(len(summaries))))
-    ax = canvas.subplots()
-    for row, one in enumerate(summaries):
-        values, found = one.values[:: -(-len(one.values) // _MOST_DOTS)], one.estimate
-        ax.plot(values, row + np.linspace(-0.3, 0.05, len(values)), ".", color=SKY, markersize=4)
-        reach = [[found.value - found.low], [found.high - found.value]]
-        ax.errorbar(found.value, row + 0.22, xerr=reach, fmt="o", color=BLUE, capsize=3)
-    ax.set_yticks(range(len(summaries)), [_short(one.logged.system or "") for one in summaries])
-    ax.tick_params(axis="y", length=0)
-    ax.set(xlabel=_short(name, 60), ylim=(len(summaries) - 0.5, -0.5))
-    return canvas
-
-
-def _height(rows: int) -> float:
-    return 0.9 + 0.36 * min(rows, _MOST_SYSTEMS)
-
-
-def _short(label: str, most: int = _LONGEST_LABEL) -> str:
-    label = "".join(c if c.isprintable() else " " for c in label)
-    return label if len(label) <= most else f"{label[: most // 2]}…{label[1 - most // 2 :]}"
+def _figures(section: _Section, verdict: Verdict | None) -> Iterator[figures.Captioned]:
+    """A picture of each group's comparison would crowd out the rest, so a few groups get one."""
+    contests = section.contests if len(section.contests) <= 3 else []
+    comparisons = (figures.of_contest(one, verdict) for one in contests if verdict)
+    return chain(comparisons, figures.of_results(section.answers))
 
 
 def _embedded(figure: Figure) -> str:

@@ -1,113 +1,222 @@
-"""Which of a file's systems could be the best."""
+"""Which system could be the best, or how each stands against a standard."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
-
-from simtools.analysis.summaries import Summary, in_command_terms
-from simtools.comparison.comparisons import Comparisons
+from simtools.analysis.answers import Answer, in_command_terms
+from simtools.analysis.samples import samples_of
+from simtools.analysis.study import Study
+from simtools.comparison.comparisons import Comparisons, row_titles
 from simtools.comparison.differences import Difference, difference
+from simtools.comparison.simultaneous import compare_with_standard
 from simtools.comparison.with_best import compare_with_best
-from simtools.core.series import Floats
-from simtools.core.skewness import Method
-from simtools.error.long_run import in_batches
-from simtools.error.steady_state.mean import SteadyEstimate
-from simtools.files.names import folded, listed
+from simtools.core.digits import percent, rounder
+from simtools.core.estimate import Estimate
+from simtools.core.parameters import true_or_false
+from simtools.files.cells import shown
+from simtools.files.names import find_column, folded, listed
 
-_BATCHES = 20
+_MOST_SENTENCES = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goal:
+    minimize: bool | None
+    standard: Any = None
+    paired: bool | None = None  # None leaves it to the data, and otherwise means no
+
+    def __post_init__(self) -> None:
+        if self.minimize is None and self.standard is None:
+            raise ValueError("Say which way is better: give either --minimize or --maximize.")
+        for name, value in {"minimize": self.minimize, "paired": self.paired}.items():
+            if value is not None:
+                true_or_false(value, name)
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The systems' comparison in one statistic of one output, within one group."""
+
+    answers: Sequence[Answer]
+    comparisons: Comparisons
+    findings: list[str]  # sentences that hold with the confidence of the whole verdict
+    difference: Difference | None  # the second of two systems minus the first
+
+    @property
+    def title(self) -> str:
+        return _title(self.answers[0])
 
 
 @dataclass(frozen=True)
 class Verdict:
-    comparisons: Comparisons
-    difference: Difference | None  # the second of two systems minus the first
+    goal: Goal
+    contests: list[Contest]
+    comparisons: Comparisons  # of all the contests together
 
 
-def compare(
-    summaries: Sequence[Summary], *, minimize: bool, paired: bool, method: Method, level: float
-) -> Verdict:
-    outputs = list({folded(one.logged.column): one.logged.column for one in summaries}.values())
-    labels = [one.logged.system for one in summaries]
-    if len(set(labels)) < 2:
+def verdict_of(done: Study, goal: Goal) -> Verdict:
+    """The contests share the error rate, so that all of their findings hold at once."""
+    systems = list(dict.fromkeys(one.logged.system for one in done.answers))
+    if len(systems) < 2:
         raise ValueError(
             "There is only one system. Give a file for each, or the column that names them as "
             "--system, or --layout systems if each has a column of its own."
         )
-    if len(outputs) > 1:
-        raise ValueError(f"Say which output to compare, with --column: {listed(outputs)}.")
-    data = dict(zip(labels, _samples(summaries, paired), strict=True))
-    found = compare_with_best(
-        data,
-        minimize=minimize,
-        paired=paired,
-        method="skewed" if method == "skewed" else "bonferroni",
-        level=level,
-    )
-    doubts = [
-        f"In {one.logged.system}: {one.doubts[0]}"
-        for one in summaries
-        if one.doubts and one.estimate.half_width
-    ]
-    doubts = doubts[:1] if 10 * len(doubts) > len(data) else []  # a few look odd by chance
-    notes = () if paired else _hint_to_pair(list(data.values()))
+    paired = bool(done.paired) if goal.paired is None else goal.paired
+    goal = replace(goal, standard=_standard(goal.standard, systems), paired=paired)
+    fields = _fields(done.answers, goal)
+    open_fields = [answers for answers in fields if _is_open(answers, goal)]
+    if not open_fields:
+        raise ValueError("The systems have no output and group in common, so nothing is compared.")
+    level = done.question.level
+    level_each = 1 - (1 - level) / len(open_fields) if len(open_fields) > 1 else level
+    contests = [_contest(answers, goal, done, level_each) for answers in open_fields]
+    left = [_title(answers[0]) for answers in fields if not _is_open(answers, goal)]
+    notes = (f"Too few systems have {listed(left, most=4)} to be compared there.",) if left else ()
+    return Verdict(goal, contests, _together(contests, goal, level, notes))
+
+
+def _standard(wanted: Any, systems: list[Any]) -> Any:
+    if wanted is None:
+        return None
+    labels = {shown(label): label for label in systems}
+    return labels[find_column(shown(wanted), list(labels), "--standard", "system")]
+
+
+def _fields(answers: Sequence[Answer], goal: Goal) -> list[list[Answer]]:
+    """The answers that are to be compared with each other. Files may spell a header differently."""
+    spellings = {(one.logged.system, one.logged.column) for one in answers}
+    is_exact = len({(system, folded(column)) for system, column in spellings}) < len(spellings)
+    fields: dict[Any, list[Answer]] = {}
+    outputs = {}
+    for one in answers:
+        output = one.logged.column if is_exact else folded(one.logged.column)
+        outputs[output] = one.logged.column
+        group = tuple(label for _, label in one.logged.group)
+        fields.setdefault((output, one.statistic, group), []).append(one)
+    if len(outputs) > 1 and goal.standard is None:
+        raise ValueError(
+            f"Say which output to compare, with --column: {listed([*outputs.values()])}."
+        )
+    return list(fields.values())
+
+
+def _is_open(answers: list[Answer], goal: Goal) -> bool:
+    systems = [one.logged.system for one in answers]
+    return len(systems) > 1 and (goal.standard is None or goal.standard in systems)
+
+
+def _title(one: Answer) -> str:
+    group = f" ({one.logged.group_title})" if one.logged.group else ""
+    return one.statistic.of(one.logged.column) + group
+
+
+def _contest(answers: list[Answer], goal: Goal, done: Study, level: float) -> Contest:
+    samples, notes = samples_of(answers, bool(goal.paired))
+    data = dict(zip((one.logged.system for one in answers), samples, strict=True))
+    method = done.question.method
+    options: dict[str, Any] = {"paired": goal.paired, "level": level}
+    options["method"] = "skewed" if method == "skewed" else "bonferroni"
+    if goal.standard is None:
+        found = compare_with_best(data, minimize=bool(goal.minimize), **options)
+        findings = [_about_the_best(found, answers[0])]
+    else:
+        found = compare_with_standard(data, goal.standard, **options)
+        findings = [_against(label, gap, answers[0], goal) for label, gap in found.items()]
+    doubts = _doubts(answers)
+    notes = notes if done.paired is None or goal.paired else ()
     found = replace(
         found,
         warnings=(*doubts, *in_command_terms(found.warnings), *notes),
         reliable=found.reliable and not doubts,
     )
-    first, second, *more = data.values()
-    if more:
-        return Verdict(found, None)
-    gap = difference(second, first, paired=paired, method=method, level=level)
-    return Verdict(found, replace(gap, warnings=in_command_terms(gap.warnings)))
-
-
-def _samples(summaries: Sequence[Summary], paired: bool) -> list[Floats]:
-    if any(one.is_one_run for one in summaries):
-        return _batch_means(summaries, paired)
-    if not paired:
-        return [one.values for one in summaries]
-    keyed = [
-        dict(zip(map(folded, one.logged.replications or ()), one.values, strict=False))
-        for one in summaries
-    ]
-    if not all(keyed):
-        if any(one.logged.notes for one in summaries):
-            raise ValueError("With values missing, rows cannot be paired. Give --replication.")
-        return [one.values for one in summaries]
-    for summary, own in zip(summaries, keyed, strict=True):
-        if odd := sorted(own.keys() ^ keyed[0].keys()):
-            raise ValueError(
-                f"--paired needs the same replications in every system, but "
-                f"{summaries[0].logged.system} and {summary.logged.system} do not share "
-                f"{listed(odd, most=4)}."
-            )
-    return [np.array([own[name] for name in keyed[0]]) for own in keyed]
-
-
-def _batch_means(summaries: Sequence[Summary], paired: bool) -> list[Floats]:
-    """They stand in for replications. To be paired, they must cover the same stretch."""
-    deleted = [
-        one.estimate.deleted for one in summaries if isinstance(one.estimate, SteadyEstimate)
-    ]
-    if len(deleted) < len(summaries):
-        raise ValueError("Some systems have one run and some have several. Give the same of each.")
-    runs = [one.values for one in summaries]
-    if paired:
-        deleted, runs = [max(deleted)] * len(runs), [run[: min(map(len, runs))] for run in runs]
-    return [
-        in_batches(run[d:], _BATCHES).mean(axis=1) for run, d in zip(runs, deleted, strict=True)
-    ]
-
-
-def _hint_to_pair(samples: list[Floats]) -> tuple[str, ...]:
-    a, b = samples[:2]
-    if len(a) != len(b) or len(a) < 5 or not (np.ptp(a) and np.ptp(b)):
-        return ()
-    if abs(r := float(np.corrcoef(a, b)[0][1])) < np.tanh(3 / np.sqrt(len(a) - 3)):
-        return ()
-    return (
-        f"The first two systems' replications are correlated ({r:.2f}). If they shared their "
-        "random numbers, give --paired.",
+    if len(samples) > 2:
+        return Contest(answers, found, findings, None)
+    gap = difference(samples[1], samples[0], paired=goal.paired, method=method, level=level)
+    gap = replace(
+        gap,
+        warnings=(*doubts, *in_command_terms(gap.warnings)),
+        reliable=gap.reliable and not doubts,
     )
+    return Contest(answers, found, findings, gap)
+
+
+def _doubts(answers: list[Answer]) -> tuple[str, ...]:
+    """Among many systems a few look odd by chance, but a doubt about the data is never chance."""
+    doubtful = [one for one in answers if one.doubts and one.estimate.half_width]
+    if 10 * len(doubtful) <= len(answers):
+        doubtful = []
+    first = [*(one for one in answers if one.logged.doubts), *doubtful][:1]
+    return tuple(f"In {shown(one.logged.system)}: {one.doubts[0]}" for one in first)
+
+
+def _about_the_best(found: Comparisons, one: Answer) -> str:
+    """The library's conclusion, without its level, and about this statistic."""
+    finding = found.conclusion.partition(" confidence, ")[2]
+    for best in ("smallest", "largest"):
+        finding = finding.replace(f"the {best} mean", f"the {best} {one.statistic.name}", 1)
+    return finding
+
+
+def _against(label: Any, gap: Estimate, one: Answer, goal: Goal) -> str:
+    digits = rounder(gap.value, gap.half_width)
+    subject, standard = f"the {one.statistic.of(one.logged.column)}", shown(goal.standard)
+    if gap.covers(0):
+        return (
+            f"{shown(label)} is not shown to differ from {standard}: {subject} is at most "
+            f"{digits(abs(gap.low))} lower, and at most {digits(gap.high)} higher."
+        )
+    least, most = sorted(map(abs, (gap.low, gap.high)))
+    side = "lower" if gap.value < 0 else "higher"
+    size = f"{subject} is {side} by {digits(abs(gap.value))} ({digits(least)} to {digits(most)})"
+    if goal.minimize is None:
+        return f"{shown(label)} differs from {standard}: {size}."
+    merit = "better" if (gap.value < 0) == goal.minimize else "worse"
+    return f"{shown(label)} is {merit} than {standard}: {size}."
+
+
+def _together(
+    contests: list[Contest], goal: Goal, level: float, notes: tuple[str, ...]
+) -> Comparisons:
+    """With several contests, a key is a pair of the contest's title and the system."""
+    first, is_alone = contests[0].comparisons, len(contests) == 1
+    warnings = (*dict.fromkeys(w for one in contests for w in one.comparisons.warnings), *notes)
+    estimates, titles, candidates = {}, {}, []
+    for contest in contests:
+        own = contest.comparisons
+        keys = {label: label if is_alone else (contest.title, label) for label in own}
+        for label, gap in own.items():
+            estimates[keys[label]] = replace(
+                gap, level=level, reliable=own.reliable, warnings=own.warnings
+            )
+        for label, title in row_titles(own).items():
+            titles[keys[label]] = title if is_alone else f"{contest.title}: {title}"
+        candidates += [keys[label] for label in own.candidates or ()]
+    return replace(
+        first,
+        level=level,
+        conclusion=_conclusion(contests, goal, level),
+        candidates=None if first.candidates is None else tuple(candidates),
+        warnings=warnings,
+        reliable=all(one.comparisons.reliable for one in contests),
+        _estimates=estimates,
+        _titles=titles,
+    )
+
+
+def sentences(contest: Contest) -> list[str]:
+    """The findings, each of which says what it is about."""
+    logged = contest.answers[0].logged
+    lead = f"Where {logged.group_title}, " if logged.group else ""
+    return [lead + finding for finding in contest.findings]
+
+
+def _conclusion(contests: list[Contest], goal: Goal, level: float) -> str:
+    sure = f"With {percent(level)} confidence"
+    said = [sentence for contest in contests for sentence in sentences(contest)]
+    if len(said) == 1 and not contests[0].answers[0].logged.group:
+        return f"{sure}, {said[0]}"
+    more = len(said) - _MOST_SENTENCES
+    ending = [f"There are {more:,} more."] if more > 1 else said[_MOST_SENTENCES:]
+    return " ".join([f"{sure}, all of these hold:", *said[:_MOST_SENTENCES], *ending])

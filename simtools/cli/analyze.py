@@ -2,187 +2,150 @@
 
 import shlex
 import sys
+from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from simtools.core.parameters import fraction, one_of
-from simtools.core.skewness import METHODS, Method
-from simtools.files.options import LAYOUTS, Options
+from simtools.analysis.question import Question
+from simtools.cli import options as o
 
-
-def _option(metavar: str, explanation: str) -> Any:
-    return typer.Option(metavar=metavar, help=explanation, show_default=False)
-
-
-Files = Annotated[
-    list[Path],
-    typer.Argument(
-        metavar="FILE...", help="Results, one file for each system. - is standard input."
-    ),
-]
-Columns = Annotated[
-    list[str] | None, _option("C", "An output. Repeat for several, or leave out for all.")
-]
-Replication = Annotated[str | None, _option("R", "The column that gives each row's replication.")]
-Systems = Annotated[
-    list[str] | None, _option("S", "A column that names the system. May be repeated.")
-]
-Where = Annotated[list[str] | None, _option("C=V", "Keep only the rows with V in column C.")]
-Layout = Annotated[str | None, _option("L", f"One of {', '.join(LAYOUTS)}, if it is misjudged.")]
-Sheet = Annotated[str | None, _option("NAME", "The sheet of a workbook.")]
-HeaderLine = Annotated[int | None, _option("N", "The line that names the columns, or 0 for none.")]
-Delimiter = Annotated[str | None, _option("D", "The character between columns, or the word tab.")]
-Time = Annotated[
-    str | None, _option("T", "The clock's column. Outputs are then states, weighted by time.")
-]
-Start = Annotated[
-    float | None, _option("T0", "With --time, when to begin. A state is 0 before its first row.")
-]
-End = Annotated[float | None, _option("T1", "With --time, when to end.")]
-Warmup = Annotated[int, _option("ROWS", "Delete this many rows from the start of each run.")]
-Steady = Annotated[
-    bool, typer.Option("--steady-state", help="Estimate a long-run mean, finding the warm-up.")
-]
-Level = Annotated[float, typer.Option(metavar="L", help="The confidence level.")]
-Interval = Annotated[
-    str,
-    typer.Option(metavar="M", help="t, or skewed for an interval that reaches toward a long tail."),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")]
-Report = Annotated[Path | None, _option("OUT.html", "Also write a report, as one page.")]
+if TYPE_CHECKING:
+    from simtools.analysis.verdict import Goal
 
 
 def analyze(
-    files: Files,
-    column: Columns = None,
-    replication: Replication = None,
-    system: Systems = None,
-    where: Where = None,
-    layout: Layout = None,
-    sheet: Sheet = None,
-    header_line: HeaderLine = None,
-    delimiter: Delimiter = None,
-    time: Time = None,
-    start: Start = None,
-    end: End = None,
-    warmup: Warmup = 0,
-    steady_state: Steady = False,
-    level: Level = 0.95,
-    json: Json = False,
-    report: Report = None,
-    method: Interval = "t",
+    context: typer.Context,
+    files: o.Files,
+    column: o.Columns = None,
+    derive: o.Derive = None,
+    where: o.Where = None,
+    entity: o.Entity = None,
+    event: o.Event = None,
+    replication: o.Replication = None,
+    system: o.Systems = None,
+    by: o.By = None,
+    clock: o.Clock = None,
+    warmup_time: o.WarmupTime = None,
+    warmup: o.Warmup = 0,
+    time: o.Time = None,
+    start: o.Start = None,
+    end: o.End = None,
+    last: o.Last = False,
+    quantile: o.Quantile = None,
+    above: o.Above = None,
+    at_most: o.AtMost = None,
+    steady_state: o.Steady = False,
+    level: o.Level = 0.95,
+    method: o.Interval = "t",
+    layout: o.Layout = None,
+    sheet: o.Sheet = None,
+    header_line: o.HeaderLine = None,
+    delimiter: o.Delimiter = None,
+    time_unit: o.TimeUnit = None,
+    json: o.Json = False,
+    csv: o.Csv = None,
+    report: o.Report = None,
 ) -> None:
-    """Estimate the mean of each output in a results file, with a confidence interval."""
-    options = Options(
-        columns=column or (),
-        replication=replication,
-        systems=system or (),
-        where=_conditions(where or []),
-        layout=layout,
-        sheet=sheet,
-        header_line=header_line,
-        delimiter=_character(delimiter),
-        time=time,
-        start=start,
-        end=end,
-        warmup=warmup,
-    )
-    _run(files, options, steady_state, method, level, json, report, None)
+    """Estimate a mean, quantile or share from a results file, with a confidence interval."""
+    _run(files, _question(context), None, json=json, csv=csv, report=report)
 
 
 def compare(
-    files: Files,
-    minimize: Annotated[bool, typer.Option("--minimize", help="Less is better.")] = False,
-    maximize: Annotated[bool, typer.Option("--maximize", help="More is better.")] = False,
-    paired: Annotated[
-        bool, typer.Option("--paired", help="The systems shared their random numbers.")
-    ] = False,
-    column: Columns = None,
-    replication: Replication = None,
-    system: Systems = None,
-    where: Where = None,
-    layout: Layout = None,
-    sheet: Sheet = None,
-    header_line: HeaderLine = None,
-    delimiter: Delimiter = None,
-    time: Time = None,
-    start: Start = None,
-    end: End = None,
-    warmup: Warmup = 0,
-    steady_state: Steady = False,
-    level: Level = 0.95,
-    json: Json = False,
-    report: Report = None,
-    method: Interval = "t",
+    context: typer.Context,
+    files: o.Files,
+    minimize: o.Minimize = False,
+    maximize: o.Maximize = False,
+    standard: o.Standard = None,
+    paired: o.Paired = False,
+    column: o.Columns = None,
+    derive: o.Derive = None,
+    where: o.Where = None,
+    entity: o.Entity = None,
+    event: o.Event = None,
+    replication: o.Replication = None,
+    system: o.Systems = None,
+    by: o.By = None,
+    clock: o.Clock = None,
+    warmup_time: o.WarmupTime = None,
+    warmup: o.Warmup = 0,
+    time: o.Time = None,
+    start: o.Start = None,
+    end: o.End = None,
+    last: o.Last = False,
+    quantile: o.Quantile = None,
+    above: o.Above = None,
+    at_most: o.AtMost = None,
+    steady_state: o.Steady = False,
+    level: o.Level = 0.95,
+    method: o.Interval = "t",
+    layout: o.Layout = None,
+    sheet: o.Sheet = None,
+    header_line: o.HeaderLine = None,
+    delimiter: o.Delimiter = None,
+    time_unit: o.TimeUnit = None,
+    json: o.Json = False,
+    csv: o.Csv = None,
+    report: o.Report = None,
 ) -> None:
-    """Say which of several systems could be the best."""
-    if minimize == maximize:
+    """Say which of several systems could be the best, or how each stands against a standard."""
+    from simtools.analysis.verdict import Goal
+
+    if minimize and maximize:
         raise ValueError("Say which way is better: give either --minimize or --maximize.")
-    options = Options(
-        columns=column or (),
-        replication=replication,
-        systems=system or (),
-        where=_conditions(where or []),
-        layout=layout,
-        sheet=sheet,
-        header_line=header_line,
-        delimiter=_character(delimiter),
-        time=time,
-        start=start,
-        end=end,
-        warmup=warmup,
-    )
-    _run(files, options, steady_state, method, level, json, report, (minimize, paired))
+    direction = minimize if minimize or maximize else None
+    goal = Goal(minimize=direction, standard=standard, paired=paired or None)
+    _run(files, _question(context), goal, json=json, csv=csv, report=report)
 
 
-def _conditions(where: list[str]) -> dict[str, list[str]]:
-    conditions: dict[str, list[str]] = {}
-    for condition in where:
-        name, sign, value = condition.partition("=")
-        if not sign:
-            raise ValueError(f"--where needs the form COLUMN=VALUE, not {condition!r}.")
-        conditions.setdefault(name.strip(), []).append(value.strip())
-    return conditions
-
-
-def _method(name: str) -> Method:
-    return "skewed" if one_of(name.lower(), "--method", METHODS) == "skewed" else "t"
-
-
-def _character(delimiter: str | None) -> str | None:
-    return "\t" if delimiter in ("tab", "\\t") else delimiter
+def _question(context: typer.Context) -> Question:
+    given: dict[str, Any] = {one.name: context.params[one.name] for one in fields(Question)}
+    for one in fields(Question):
+        if one.default == ():
+            given[one.name] = tuple(given[one.name] or ())
+    for name in ("method", "time_unit", "layout"):
+        given[name] = given[name] and given[name].lower()
+    if given["delimiter"] in ("tab", "\\t"):
+        given["delimiter"] = "\t"
+    return Question(**given)
 
 
 def _run(
     files: list[Path],
-    options: Options,
-    steady: bool,
-    method: str,
-    level: float,
+    question: Question,
+    goal: "Goal | None",
+    *,
     json: bool,
+    csv: Path | None,
     report: Path | None,
-    comparison: tuple[bool, bool] | None,
 ) -> None:
-    """`comparison` says whether to minimize, and whether the runs are paired."""
     # These load pandas, which the other commands should not wait for.
+    from simtools.analysis.inputs import sources_of
     from simtools.analysis.study import study
-    from simtools.cli.printing import as_json, as_text, show
+    from simtools.analysis.tables import rows_of
+    from simtools.analysis.verdict import verdict_of
+    from simtools.analysis.wording import as_lines
+    from simtools.cli.printing import as_json, show
+    from simtools.files.writing import write_csv
 
-    if report and report.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"--report must name an .html file, not {report}.")
-    done = study(
-        files,
-        options,
-        steady=steady,
-        method=_method(method),
-        level=fraction(level, "--level"),
-        comparison=comparison,
-    )
+    _check_outputs(files, csv, report)
+    done = study(sources_of(files, question), question, comparing=goal is not None)
+    verdict = verdict_of(done, goal) if goal else None
     if report:
         from simtools.analysis.report import write_report
 
-        command = shlex.join(["simtools", *sys.argv[1:]])
-        write_report(report, done.summaries, done.verdict, account=done.account, command=command)
-    show(as_json(done) if json else as_text(done))
+        write_report(report, done, verdict, command=shlex.join(["simtools", *sys.argv[1:]]))
+    if csv:
+        rows = rows_of(done, verdict)
+        write_csv(csv, [list(rows[0]), *(list(row.values()) for row in rows)])
+    show(as_json(done, verdict) if json else as_lines(done, verdict))
+
+
+def _check_outputs(files: list[Path], csv: Path | None, report: Path | None) -> None:
+    wanted = [("--csv", csv, (".csv",)), ("--report", report, (".html", ".htm"))]
+    for option, out, suffixes in wanted:
+        if out and out.suffix.lower() not in suffixes:
+            raise ValueError(f"{option} must name a file that ends in {suffixes[0]}, not {out}.")
+        if out and out.exists() and any(path.exists() and out.samefile(path) for path in files):
+            raise ValueError(f"{option} would overwrite the data in {out}. Choose another name.")

@@ -1,4 +1,4 @@
-"""What a study found, as text for people and JSON for programs."""
+"""What a study found, as JSON for programs, and the printing of any lines."""
 
 import json
 import sys
@@ -7,64 +7,57 @@ from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
+from simtools.analysis.account import as_dict
+from simtools.analysis.answers import Answer
 from simtools.analysis.study import Study
-from simtools.comparison.comparisons import row_titles
+from simtools.analysis.tables import compared
+from simtools.analysis.verdict import Verdict
 from simtools.core.estimate import Estimate
-from simtools.files.account import as_dict
-
-_MOST_SYSTEMS_SHOWN = 20
+from simtools.files.cells import shown
 
 
-def as_json(done: Study) -> list[str]:
+def as_json(done: Study, verdict: Verdict | None) -> list[str]:
     """The lines of the JSON document. Its keys are public: add to them, but never change one."""
-    names = [{"column": one.logged.column, "system": one.logged.system} for one in done.summaries]
     document: dict[str, Any] = {
         "read": {"files": [as_dict(reading) for reading in done.readings]},
-        "results": [
-            n | _fields(one.estimate) for n, one in zip(names, done.summaries, strict=True)
-        ],
+        "results": [_names(one) | _fields(one.estimate) for one in done.answers],
     }
-    if done.verdict:
-        found, gap = done.verdict.comparisons, done.verdict.difference
-        document |= {
-            "comparisons": [name | _fields(found[name["system"]]) for name in names],
-            "difference": gap and names[1] | {"minus": names[0]["system"]} | _fields(gap),
-            "candidates": found.candidates,
-            "conclusion": found.conclusion,
-            "warnings": found.warnings,
-            "reliable": found.reliable,
-        }
+    if done.refusals:
+        document["no_interval"] = done.refusals
+    if verdict:
+        document |= _comparison(verdict)
     return json.dumps(document, indent=2, allow_nan=False).splitlines()
 
 
-def as_text(done: Study) -> list[str]:
-    lines, summaries = [*done.account, ""], done.summaries
-    if done.verdict and len(summaries) > _MOST_SYSTEMS_SHOWN:
-        leaders = list(row_titles(done.verdict.comparisons))[:_MOST_SYSTEMS_SHOWN]
-        summaries = [one for one in summaries if one.logged.system in leaders]
-        lines.append(
-            f"These are the {len(leaders)} best of {len(done.summaries):,}. --json has all."
-        )
-    said: dict[str, str] = {}
-    for one in summaries:
-        lines.append(f"{one.logged.title}: {one.estimate._headline()}")
-        for note in one.estimate._notes():
-            lines.append(
-                f"  {note.partition(':')[0]}: as for {said[note]}." if note in said else f"  {note}"
-            )
-            said.setdefault(note, one.logged.title)
-    if done.verdict:
-        found, gap = done.verdict.comparisons, done.verdict.difference
-        if gap:
-            first, second = (one.logged.system for one in summaries)
-            lines += ["", f"{second} minus {first}: {Estimate._headline(gap)}"]
-        lines += ["", f"Each mean less the best of the others ({found.method}):"]
-        lines += [
-            f"  {label}: {found[label]:brief}"
-            for label in list(row_titles(found))[:_MOST_SYSTEMS_SHOWN]
-        ]
-        lines += ["", *found._notes(), found.conclusion]
-    return lines
+def _comparison(verdict: Verdict) -> dict[str, Any]:
+    found, standard = verdict.comparisons, verdict.goal.standard
+    rival = {} if standard is None else {"minus": shown(standard)}
+    contest, *others = verdict.contests
+    difference = None
+    if contest.difference and not others:
+        first, second = contest.answers
+        minus = {"minus": shown(first.logged.system)}
+        difference = _names(second) | minus | _fields(contest.difference)
+    candidates = [shown(x) for one in verdict.contests for x in one.comparisons.candidates or ()]
+    return {
+        "comparisons": [_names(one) | rival | _fields(gap) for one, gap in compared(verdict)],
+        "difference": difference,
+        "candidates": list(dict.fromkeys(candidates)) or None,
+        "conclusion": found.conclusion,
+        "warnings": found.warnings,
+        "reliable": found.reliable,
+    }
+
+
+def _names(one: Answer) -> dict[str, Any]:
+    system, group = one.logged.system, one.logged.group
+    names: dict[str, Any] = {"column": one.logged.column}
+    names["system"] = None if system is None else shown(system)
+    if group:
+        names["by"] = {name: shown(label) for name, label in group}
+    if one.statistic.kind != "mean":
+        names["statistic"] = one.statistic.name
+    return names
 
 
 def show(lines: Iterable[str]) -> None:

@@ -1,4 +1,4 @@
-"""Finding a column by its name, and what a name says about a column."""
+"""Finding a column by its name."""
 
 import re
 import unicodedata
@@ -6,25 +6,6 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from simtools.core.parameters import brief_repr
-
-_NUMBER = r"(number|num|no|nr|id|index|idx)"
-_RUN = r"(run|rep|repl|replication|replicate|replica|repetition|trial|seed|iteration|sim)"
-
-# These match a name after words() has made it plain.
-REPLICATION = re.compile(rf"((sim|simulation|model|random) )?{_RUN}( ?{_NUMBER})?")
-ONE_REPLICATION = re.compile(rf"({_RUN}|r)( ?{_NUMBER})? ?(?P<number>\d+)")
-IDENTIFIER = re.compile(r"(.* )?id|index|idx|row|unnamed \d+")
-CLOCK = re.compile(r"(.* )?(sim)?(time|clock|steps?|ticks?)( .*)?|t|now|timestamp")
-COUNTER = re.compile(r"(.* )?(obs|observation|customer|period|hour|day|week|month|year)( .*)?")
-OUTPUT_NAME = re.compile(
-    r"(statistic|stat|metric|measure|variable|output|kpi|response|key)( name)?"
-)
-VALUE = re.compile(r"values?|val|result")
-GROUP = re.compile(rf"(scenario|policy|config|configuration|design|alternative)( {_NUMBER}| name)?")
-# As numbers these may be outputs: "system" is often the number of customers in it.
-TEXT_GROUP = re.compile(
-    r"(system|model|experiment|resource|statistic|metric|measure|variable|output|kpi)( name)?|name"
-)
 
 
 def words(name: str) -> str:

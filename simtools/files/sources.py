@@ -2,9 +2,15 @@
 
 import csv
 import io
+import re
 import sys
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,7 +20,61 @@ import pandas as pd
 from simtools.files.names import find_column, listed
 
 LARGEST = 2_000_000_000  # bytes, after unpacking
-_WORKBOOK, _ARRAY = b"PK\x03\x04", b"\x93NUMPY"
+HEAD_LINES = 400
+_KINDS = {b"PK\x03\x04": "workbook", b"\x93NUMPY": "array"}
+_NOT_READ = {
+    b"\xd0\xcf\x11\xe0": "an old Office file",
+    b"\x1f\x8b": "a gzip archive",
+    b"BZh9": "a bzip2 archive",
+    b"\xfd7zXZ": "an xz archive",
+    b"PAR1": "a Parquet file",
+    b"ARROW1": "an Arrow file",
+    b"SQLite format": "an SQLite database",
+    b"\x00\x01\x00\x00Standard": "an Access database",
+    b"\x89HDF": "an HDF5 file",
+    b"MATLAB ": "a MATLAB file",
+    b"%PDF": "a PDF",
+}
+_NOT_READ_AS_TEXT = {
+    r"(?i)\s*<(!doctype html|html)": "a web page",
+    r"\s*<(\?xml|\w+[^<>\n]*>\s*<)": "XML of a kind",
+    r'\s*(\[\s*)?\{\s*"|\s*\[\s*\[\s*-?\d': "JSON",
+}
+_ADVICE = "that simtools does not read. Save the table as CSV, or give st.analyze a DataFrame."
+
+
+@dataclass(frozen=True)
+class Text:
+    """A text file, which can be read again and again without being held in memory."""
+
+    file: IO[bytes]
+    encoding: str
+
+    @classmethod
+    def of(cls, text: str) -> "Text":
+        return cls(io.BytesIO(text.encode()), "utf-8")
+
+    @contextmanager
+    def open(self, *, newline: str | None = None) -> Iterator[IO[str]]:
+        """From the start, without a byte-order mark. By default every line ends in a line feed."""
+        self.file.seek(0)
+        stream = io.TextIOWrapper(self.file, self.encoding, newline=newline)
+        try:
+            if stream.read(1) != "\ufeff":
+                stream.seek(0)
+            yield stream
+        finally:
+            stream.detach()  # so that the file stays open
+
+    def lines(self, first: int, count: int) -> list[str]:
+        """Without their ends. The first line of the file is 1."""
+        with self.open() as stream:
+            return [line.rstrip("\n") for line in islice(stream, first - 1, first - 1 + count)]
+
+    @cached_property
+    def head(self) -> str:
+        """The first lines, from which a format is recognized."""
+        return "\n".join(self.lines(1, HEAD_LINES))
 
 
 def opened(path: Path) -> IO[bytes]:
@@ -32,9 +92,19 @@ def opened(path: Path) -> IO[bytes]:
 
 
 def kind_of(file: IO[bytes]) -> str:
-    start = file.read(len(_ARRAY))
+    """A workbook, an array or text. Other kinds are refused by name."""
+    start = file.read(32)
     file.seek(0)
-    return "workbook" if start.startswith(_WORKBOOK) else "array" if start == _ARRAY else "text"
+    for signature, name in _NOT_READ.items():
+        if start.startswith(signature):
+            raise ValueError(f"This is {name} {_ADVICE}")
+    return next((kind for signature, kind in _KINDS.items() if start.startswith(signature)), "text")
+
+
+def refuse_other_languages(head: str) -> None:
+    for pattern, name in _NOT_READ_AS_TEXT.items():
+        if re.match(pattern, head[:1000]):
+            raise ValueError(f"This is {name} {_ADVICE}")
 
 
 def _check_size(size: int) -> None:

@@ -1,23 +1,13 @@
 """A results file as a table whose rows remember their lines."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import IO
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
-from simtools.files import netlogo
-from simtools.files.cells import DRESSED, by_value, decimal_mark, tidy, to_numbers
-from simtools.files.layout import HEAD_LINES, Layout, find_layout
-from simtools.files.options import Options
-from simtools.files.rows import checked_rows, regular_rows
-from simtools.files.sources import array_as_frame, kind_of, opened, sheet_as_text
-from simtools.files.text import encoding_of, plain_text
-
-LARGE = 2_000_000  # bytes, from which a file is worth reading the quick way
-_ENOUGH_TO_JUDGE = 2000
+from simtools.files import cells as cell
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,116 +19,96 @@ class Form:
     decimal: str = "."
     sheet: str | None = None
     header_line: int | None = None
-    first_line: str = ""
+    in_memory: bool = False  # then it came from no file, and its "lines" count its rows from 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Roles:
+    """What the columns are for. A dialect states what its format fixes, and the user the rest."""
+
+    layout: str | None = None  # a dialect's name, or one of the plain layouts
+    replication: str | None = None
+    systems: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()  # groups that must not be pooled, such as the nodes of a network
+    clock: str | None = None  # orders the rows of a run
+    name_field: str | None = None  # says which output a row holds
+    values: tuple[str, ...] = ()  # the outputs if none is asked for; empty if any column may be
+    parameters: tuple[str, ...] = ()  # settings, which may vary between systems
+    states: tuple[str, ...] = ()  # the outputs that hold until the next time on the clock
+    paired: bool | None = None  # whether the systems shared their random numbers, if it is known
+    joins: bool = False  # several such files are one experiment, and not a system each
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Table:
-    """`cells` is what the file says, and `numbers` has NaN wherever that is not a number."""
+    """`cells` is what the file says, as numbers or text, and its index is the line.
+
+    A label such as a system's name is text, so that 1.1 and 1.10 stay apart. Several rows may come
+    from one line.
+    """
 
     cells: pd.DataFrame
-    numbers: pd.DataFrame
-    form: Form
-    skipped_rows: dict[int, str] = field(default_factory=dict)  # the reason, by line
+    form: Form = Form()
+    roles: Roles = Roles()
+    skipped: Mapping[str, Sequence[int]] = field(default_factory=dict)  # the lines, by reason
+    left_out: Mapping[str, str] = field(default_factory=dict)  # the reason, by column
+    notes: tuple[str, ...] = ()  # for every result
+    doubts: tuple[str, ...] = ()  # the same, but they make it unreliable
+    column_doubts: Mapping[str, str] = field(default_factory=dict)  # only if the column is used
+    _numbers: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
+    _labels: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def names(self) -> list[str]:
         return list(self.cells.columns)
 
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def numbers(self, name: str) -> pd.Series:
+        """A column as floats, with NaN where a cell is missing or is text."""
+        if name not in self._numbers:
+            self._numbers[name] = cell.to_numbers(self.cells[name], self.form.decimal)
+        return self._numbers[name]
+
     def text(self, name: str) -> pd.Series:
         """The cells of a column that are neither numbers nor missing."""
-        cells = self.cells[name]
-        if is_numeric_dtype(cells):
-            return cells.iloc[:0]
-        wordy = self.numbers[name].isna() & cells.notna()
-        return cells if wordy.all() else cells[wordy]
+        column = self.cells[name]
+        if cell.holds_numbers(column):
+            return column.iloc[:0]
+        return cell.without_missing(column[self.numbers(name).isna().to_numpy()])
 
     def is_text(self, name: str) -> bool:
         """Whether this is a column of text, as opposed to numbers with some faults."""
-        text = self.text(name)
-        sample = text.iloc[:_ENOUGH_TO_JUDGE].astype(str)
-        wordy = len(text) * (~sample.str.fullmatch(DRESSED.pattern)).mean() if len(text) else 0
-        return bool(wordy and 2 * wordy > self.cells[name].count())
+        return cell.is_text(self.cells[name])
 
     def labels(self, name: str) -> pd.Series:
-        """A column as labels of groups, so that 1 and 1.0, or A and a, are the same."""
-        if self.text(name).empty:
-            return self.numbers[name]
-        return by_value(self.cells[name], lambda text: text.str.casefold())
+        """A column as categories, in which only an empty cell is missing."""
+        if name not in self._labels:
+            is_exact = self.form.in_memory or self.roles.layout in ("runs", "saved runs")
+            self._labels[name] = cell.to_labels(self.cells[name], exact=is_exact)
+        return self._labels[name]
 
-    def without(self, rows: dict[int, str]) -> "Table":
-        if not rows:
+    def top(self, rows: int) -> "Table":
+        return self if len(self) <= rows else replace(self, cells=self.cells.iloc[:rows])
+
+    def with_roles(self, **roles: Any) -> "Table":
+        return replace(self, roles=replace(self.roles, **roles))
+
+    def only(self, wanted: Any) -> "Table":
+        """The rows for which `wanted` is true."""
+        wanted = np.asarray(wanted)
+        return self if wanted.all() else replace(self, cells=self.cells[wanted])
+
+    def without(self, unwanted: Any, reason: str) -> "Table":
+        """The other rows, with a record of the lines that were skipped."""
+        unwanted = np.asarray(unwanted)
+        if not unwanted.any():
             return self
-        skipped = dict(sorted((self.skipped_rows | rows).items()))
-        return replace(self.only(~self.cells.index.isin(list(rows))), skipped_rows=skipped)
+        lines = [*self.skipped.get(reason, ()), *self.cells.index[unwanted].unique()]
+        return replace(self.only(~unwanted), skipped={**self.skipped, reason: lines})
 
-    def at(self, positions: np.ndarray) -> "Table":
-        together = positions[-1] - positions[0] == len(positions) - 1  # a slice copies nothing
-        rows = slice(positions[0], positions[-1] + 1) if together else positions
-        return replace(self, cells=self.cells.iloc[rows], numbers=self.numbers.iloc[rows])
-
-    def only(self, wanted: "pd.Series | np.ndarray") -> "Table":
-        return replace(self, cells=self.cells[wanted], numbers=self.numbers[wanted])
-
-
-def read_table(path: Path, options: Options = Options()) -> Table:  # noqa: B008
-    with opened(path) as file:
-        kind = kind_of(file)
-        if options.sheet is not None and kind != "workbook":
-            raise ValueError("--sheet is for workbooks, and this is not one.")
-        if kind == "array":
-            return table_of(array_as_frame(file), Form())
-        if kind == "workbook":
-            text, sheet = sheet_as_text(file, options.sheet)
-            table = _from_text(text, replace(options, delimiter=","), None)
-            return replace(table, form=replace(table.form, sheet=sheet, delimiter=None))
-        if quick := _large_and_regular(file, options):
-            return quick
-        file.seek(0)
-        text, encoding = plain_text(file.read())
-        return _from_text(text, options, encoding)
-
-
-def table_of(frame: pd.DataFrame, form: Form, skipped: dict[int, str] | None = None) -> Table:
-    cells = pd.DataFrame({name: tidy(frame[name]) for name in frame}, copy=False)
-    decimal = decimal_mark(cells, form.delimiter or ",")
-    return Table(
-        cells=cells,
-        numbers=pd.DataFrame({n: to_numbers(cells[n], decimal) for n in cells}, copy=False),
-        form=replace(form, decimal=decimal),
-        skipped_rows=dict(sorted((skipped or {}).items())),
-    )
-
-
-def _from_text(text: str, options: Options, encoding: str | None) -> Table:
-    layout = find_layout(text, options.delimiter, options.header_line)
-    form = _form(layout, encoding, text)
-    if netlogo.is_spreadsheet(layout):
-        text = netlogo.as_table_output(text, layout)
-        frame, _ = checked_rows(text, find_layout(text, layout.delimiter, 1))
-        return table_of(frame, form, layout.skipped)
-    frame, skipped = checked_rows(text, layout)
-    return table_of(frame, form, layout.skipped | skipped)
-
-
-def _large_and_regular(file: IO[bytes], options: Options) -> Table | None:
-    start = file.read(LARGE)
-    lines = start.rpartition(b"\n")[0]
-    if len(start) < LARGE or encoding_of(lines) != "utf-8":
-        return None
-    if b"\r" in lines.replace(b"\r\n", b"") or lines.count(b"\n") < 20:
-        return None
-    head, encoding = plain_text(lines)
-    layout = find_layout(head, options.delimiter, options.header_line)
-    head = "\n".join(head.split("\n")[: layout.first_line + HEAD_LINES])
-    frame = None if netlogo.is_spreadsheet(layout) else regular_rows(file, head, layout)
-    return None if frame is None else table_of(frame, _form(layout, encoding, head), layout.skipped)
-
-
-def _form(layout: Layout, encoding: str | None, text: str) -> Form:
-    return Form(
-        encoding=encoding,
-        delimiter=layout.delimiter,
-        header_line=layout.header_line,
-        first_line=text[:200].partition("\n")[0],
-    )
+    def with_column(self, name: str, values: Any) -> "Table":
+        cells = self.cells.copy(deep=False)
+        cells[name] = values.array if isinstance(values, pd.Series) else values
+        return replace(self, cells=cells)

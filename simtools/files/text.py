@@ -16,7 +16,7 @@ _ENCODINGS = {
     "iso8859-1": "latin-1",
 }
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_NOT_TEXT = "This is not text in a known encoding. Save it as CSV in UTF-8."
+NOT_TEXT = "This is not text in a known encoding. Save it as CSV in UTF-8."
 
 
 def encoding_of(data: bytes) -> str | None:
@@ -37,17 +37,11 @@ def decoded(data: bytes) -> tuple[str, str]:
         raise ValueError("This is a workbook or an archive, not text. Save the sheet as CSV.")
     encoding = encoding_of(data)
     if encoding is None:
-        raise ValueError(_NOT_TEXT)
+        raise ValueError(NOT_TEXT)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:  # the file ends in the middle of a character
-        raise ValueError(_NOT_TEXT) from None
+        raise ValueError(NOT_TEXT) from None
     if "\0" in text:  # pandas would cut a number short there
-        raise ValueError(_NOT_TEXT)
+        raise ValueError(NOT_TEXT)
     return text, encoding
-
-
-def plain_text(data: bytes) -> tuple[str, str]:
-    """A file's text, with plain line ends, and the name of its encoding."""
-    text, encoding = decoded(data)
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding

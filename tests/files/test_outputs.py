@@ -5,8 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from simtools.analysis.inputs import sources_of
+from simtools.analysis.question import Question
 from simtools.analysis.study import study
-from simtools.files.options import Options
 
 LOG = "id,wait,run\n1,1,1\n2,2,1\n3,6,1\n1,10,2\n1,4,3\n2,7,3\n"
 RUNS = "run,wait\n1,3.2\n2,4.3\n3,5.1\n4,4.7\n"
@@ -18,14 +19,14 @@ def read(tmp_path):
     def read(text, *columns, replication=None):
         path = tmp_path / "results.csv"
         path.write_text(text, encoding="utf-8")
-        options = Options(columns=columns, replication=replication)
-        done = study([path], options, steady=False, method="t", level=0.95, comparison=None)
+        question = Question(column=columns, replication=replication)
+        done = study(sources_of(path, question), question)
         (reading,) = done.readings
         outputs = [
             SimpleNamespace(column=one.logged.column, values=one.values, doubts=one.logged.doubts)
-            for one in done.summaries
+            for one in done.answers
         ]
-        return SimpleNamespace(**vars(reading.shape), outputs=outputs, missing=reading.missing)
+        return SimpleNamespace(table=reading.table, outputs=outputs, missing=reading.missing)
 
     return read
 
@@ -42,7 +43,7 @@ def test_a_replication_may_be_scattered_and_spelled_unevenly(read, labels):
 
 
 def test_names_match_in_any_case_but_an_exact_name_wins(read):
-    assert read(LOG, " WAIT", replication="Run").replication == "run"
+    assert read(LOG, " WAIT", replication="Run").table.roles.replication == "run"
     assert read("s,S\n1,20\n2,40\n", "S").outputs[0].values.tolist() == [20, 40]
 
 
@@ -58,7 +59,7 @@ def test_each_column_that_is_no_output_is_skipped_with_its_reason(read):
         "0,1,0,a,Inf,,,5.5\n1,2,0,b,Inf,,1,3.5\n2,3,0,a,Inf,,,9\n3,4,0,b,Inf,,,1\n"
     )
     assert [(output.column, output.doubts) for output in reading.outputs] == [("time", ())]
-    assert reading.left_out == {
+    assert reading.table.left_out == {
         "Unnamed: 0": "an identifier",
         "scenario": "names the system",
         "kind": "text, line 2 has 'a'",
@@ -73,7 +74,7 @@ def test_each_column_that_is_no_output_is_skipped_with_its_reason(read):
 def test_a_labeled_summary_row_is_left_out(read, label, replication):
     reading = read(f"{RUNS}{label},99\n", replication=replication)
     assert reading.outputs[0].values.tolist() == WAITS
-    assert reading.table.skipped_rows == {6: f"a summary, {label!r}"}
+    assert reading.table.skipped == {f"a summary, {label!r}": [6]}
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import simtools as st
-from simtools.files import sources, table
+from simtools.files import sources
 
 NETLOGO = '"BehaviorSpace results"\n"m.nlogo"\n"min-pxcor","max-pxcor","a","b"\n"0","9","0","9"\n'
 TWO_SYSTEMS = {("1", "y"): [5, 6], ("2", "y"): [7, 9]}

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from simtools.files.table import read_table
+from simtools.files.reading import read_tables
 
 PLAIN = "run,délai\n1,1.5\n2,-2.25\n3,1200\n"
 
@@ -47,14 +47,16 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "results.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path)
+        (table,) = read_tables(path)
+        return table
 
     return read
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_numbers(read, form):
-    assert read(FORMS[form]).numbers.to_dict("list") == {
+    table = read(FORMS[form])
+    assert {name: table.numbers(name).tolist() for name in table.names} == {
         "run": [1, 2, 3],
         "délai": [1.5, -2.25, 1200],
     }
@@ -74,9 +76,7 @@ def test_every_form_gives_the_same_numbers(read, form):
         ("\x81é", "latin-1", "latin-1"),
     ],
 )
-@pytest.mark.parametrize("large", [10**9, 5000])
-def test_the_last_row_can_settle_the_encoding(read, monkeypatch, label, encoding, name, large):
-    monkeypatch.setattr("simtools.files.table.LARGE", large)
+def test_the_last_row_can_settle_the_encoding(read, label, encoding, name):
     rows = f"1.5,{'x' * 300}\n" * 1000  # more than chardet looks at by default
     table = read(f"wait,label\n{rows}2,{label}\n".encode(encoding))
     assert (table.form.encoding, table.cells["label"].iloc[-1]) == (name, label)
@@ -85,27 +85,27 @@ def test_the_last_row_can_settle_the_encoding(read, monkeypatch, label, encoding
 @pytest.mark.parametrize("missing", ["", " ", "NA", "n/a", "#N/A", "NaN", "null", "None", " NA "])
 def test_spellings_of_missing_are_neither_text_nor_numbers(read, missing):
     table = read(f"run,wait\n1,1.5\n2,{missing}\n3,2\n")
-    assert table.cells["wait"].isna().tolist() == [False, True, False]
-    assert table.numbers["wait"].dropna().tolist() == [1.5, 2]
+    assert table.text("wait").empty
+    assert table.numbers("wait").dropna().tolist() == [1.5, 2]
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])
 def test_every_digit_is_kept(read, delimiter):
     values = [0.1 + 0.2, 504.51344428446833, 1.2345678901234567e-21]
     rows = "".join(f"1{delimiter}{value:.40f}\n" for value in values)
-    assert read(f"run{delimiter}x\n{rows}").numbers["x"].tolist() == values
+    assert read(f"run{delimiter}x\n{rows}").numbers("x").tolist() == values
 
 
 def test_rows_keep_their_lines_past_blank_rows_and_quoted_line_breaks(read):
     table = read('\nnote,wait\n"two\n\nlines",1\n\nb,2\n')
-    assert table.numbers["wait"].to_dict() == {3: 1, 7: 2}
-    assert table.skipped_rows == {1: "above the table", 6: "blank"}
+    assert table.numbers("wait").to_dict() == {3: 1, 7: 2}
+    assert table.skipped == {"above the table": [1], "blank": [6]}
 
 
 def test_true_and_false_count_as_one_and_zero(read):
     table = read("a,b\nTrue,TRUE\nFalse,NA\nTrue,false\n")
-    assert table.numbers["a"].tolist() == [1, 0, 1]
-    assert table.numbers["b"].dropna().tolist() == [1, 0]
+    assert table.numbers("a").tolist() == [1, 0, 1]
+    assert table.numbers("b").dropna().tolist() == [1, 0]
 
 
 @pytest.mark.parametrize(

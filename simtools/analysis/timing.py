@@ -1,0 +1,56 @@
+"""Columns of timestamps and durations become numbers, all in one unit and from one origin."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from simtools.analysis.question import SECONDS_IN
+from simtools.files.cells import is_number, without_missing
+from simtools.files.names import listed
+from simtools.files.table import Table
+from simtools.files.times import Kind, in_seconds, kind_of_time, lacks_seconds
+
+_DAY = SECONDS_IN["days"]
+
+
+@dataclass(frozen=True)
+class Timing:
+    kinds: dict[str, Kind]  # of the columns that were converted
+    unit: str
+    origin: float  # the midnight before the first timestamp, in seconds since 1970
+    notes: tuple[str, ...]
+
+    def number(self, column: str, value: str) -> float | None:
+        """A time that the user wrote, on the scale of this column."""
+        if column not in self.kinds or not value or is_number(value):
+            return None
+        cell = pd.Series([value], name="--where")
+        if kind_of_time(cell) != self.kinds[column]:
+            raise ValueError(f"{value!r} is not written like the times in {column!r}.")
+        return float(self.scaled(column, in_seconds(cell)).iloc[0])
+
+    def scaled(self, column: str, seconds: pd.Series) -> pd.Series:
+        origin = self.origin if self.kinds[column] == "timestamp" else 0
+        return (seconds - origin) / SECONDS_IN[self.unit]
+
+
+def with_times(table: Table, names: Iterable[str], unit: str | None) -> tuple[Table, Timing]:
+    """Those of these columns that hold times, as numbers. A cell that is no time stays text."""
+    kinds = {name: kind for name in names if (kind := kind_of_time(table.cells[name]))}
+    seconds = {name: in_seconds(table.cells[name]) for name in kinds}
+    first = min((seconds[name].min() for name in kinds if kinds[name] == "timestamp"), default=0)
+    notes = []
+    if kinds:
+        notes.append(f"The times in {listed(list(kinds))} are in {unit or 'seconds'}.")
+    elif unit is not None:
+        notes.append("--time-unit changed nothing, since no column in use holds timestamps.")
+    if short := [name for name in kinds if lacks_seconds(table.cells[name])]:
+        notes.append(f"Those in {listed(short)} were read as hours and minutes.")
+    timing = Timing(kinds, unit or "seconds", first // _DAY * _DAY, tuple(notes))
+    for name in kinds:
+        numbers, cells = timing.scaled(name, seconds[name]), table.cells[name]
+        if len(without_missing(cells[numbers.isna().to_numpy()])):
+            numbers = numbers.astype(object).where(numbers.notna(), cells.astype(object))
+        table = table.with_column(name, numbers)
+    return table, timing

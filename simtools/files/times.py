@@ -1,0 +1,85 @@
+"""Timestamps, times of day and durations such as 0:16:00, as numbers of seconds."""
+
+import re
+from typing import Literal
+
+import pandas as pd
+
+from simtools.files.cells import MISSING, first_cell, holds_numbers, sample_of
+
+_DURATION = re.compile(r"-?(\d+ days?,? )?\d+:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?", re.I)
+_YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?([T ].*)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(?:,? (.*))?")
+_EPOCH = pd.Timestamp(0, tz="UTC")
+
+Kind = Literal["timestamp", "duration"]
+
+
+def kind_of_time(column: pd.Series) -> Kind | None:
+    """A time of day is the duration since midnight."""
+    if column.dtype.kind in "mM":
+        return "duration" if column.dtype.kind == "m" else "timestamp"
+    if holds_numbers(column):
+        return None
+    cells = [cell for cell in sample_of(column) if cell.lower() not in MISSING]
+    if _are_mostly(cells, _DURATION):
+        return "duration"
+    return "timestamp" if _are_mostly(cells, _YEAR_FIRST, _YEAR_LAST) else None
+
+
+def lacks_seconds(column: pd.Series) -> bool:
+    """12:30 is read as hours and minutes, though some mean minutes and seconds by it."""
+    return _are_mostly(sample_of(column), re.compile(r"\d+:\d\d"))
+
+
+def in_seconds(column: pd.Series) -> pd.Series:
+    """A timestamp counts from 1970. A cell that is no time gives NaN."""
+    if column.dtype.kind == "m":
+        return column.dt.total_seconds()
+    if column.dtype.kind == "M":
+        return _since_epoch(column)
+    text = column.astype(str).str.strip()
+    if kind_of_time(column) == "duration":
+        return _durations(text)
+    return _timestamps(text) if _are_mostly(sample_of(text), _YEAR_FIRST) else _dates(text)
+
+
+def _are_mostly(cells: list[str], *patterns: re.Pattern[str]) -> bool:
+    matching = [cell for cell in cells if any(pattern.fullmatch(cell) for pattern in patterns)]
+    return 2 * len(matching) > len(cells)
+
+
+def _since_epoch(stamps: pd.Series) -> pd.Series:
+    return (pd.to_datetime(stamps, utc=True) - _EPOCH).dt.total_seconds()
+
+
+def _durations(text: pd.Series) -> pd.Series:
+    text = text.where(text.str.fullmatch(_DURATION.pattern, case=False))
+    if text.str.endswith(("m", "M")).any():
+        stamps = pd.to_datetime(text, format="mixed", errors="coerce")
+        return (stamps - stamps.dt.normalize()).dt.total_seconds()
+    text = text.mask(text.str.count(":") == 1, text + ":00")
+    text = text.str.replace(r",(?=\d)", ".", regex=True)
+    return pd.to_timedelta(text, errors="coerce").dt.total_seconds()
+
+
+def _timestamps(text: pd.Series) -> pd.Series:
+    is_standard = not text.str.endswith(("m", "M")).any()
+    form = "ISO8601" if is_standard else "mixed"
+    return _since_epoch(pd.to_datetime(text, format=form, utc=True, errors="coerce"))
+
+
+def _dates(text: pd.Series) -> pd.Series:
+    """With the year last, the dates themselves must show whether the day or the month is first."""
+    parts = text.str.extract(f"^{_YEAR_LAST.pattern}$").fillna({4: "00:00"})
+    first, mark, second, year, time = (parts[i] for i in range(5))
+    day_first = _timestamps(year + "-" + second + "-" + first + " " + time)
+    if (mark == ".").any():
+        return day_first
+    month_first = _timestamps(year + "-" + first + "-" + second + " " + time)
+    if day_first.count() == month_first.count() and (day_first - month_first).nunique() > 1:
+        raise ValueError(
+            f"In column {text.name!r}, {first_cell(text[day_first.notna()])}, where the day or the "
+            "month may be first. Write dates as in 2030-01-31."
+        )
+    return max(day_first, month_first, key=pd.Series.count)
