@@ -24,7 +24,7 @@ _LAYOUTS = {
 def as_dict(reading: Reading) -> dict[str, Any]:
     """These keys are public: add to them, but never change one."""
     table, form, roles = reading.table, reading.table.form, reading.table.roles
-    skipped = merge(*(zip(sorted(lines), repeat(why)) for why, lines in table.skipped.items()))
+    skipped = merge(*(zip(lines, repeat(why)) for why, lines in table.skipped.items()))
     return {
         "path": reading.source,
         "encoding": form.encoding,
@@ -124,7 +124,7 @@ def _clock(reading: Reading, question: Question) -> list[str]:
 
 def _skipped(reading: Reading, question: Question) -> list[str]:
     table = reading.table
-    by_line = sorted(table.skipped.items(), key=lambda item: min(item[1], default=0))
+    by_line = sorted(table.skipped.items(), key=lambda item: list(item[1][:1]))
     skipped = [f"{_lines(lines)} ({why})" for why, lines in by_line if len(lines)]
     for why, names in _by_reason(table.left_out).items():
         skipped.append(f"{'column' if len(names) == 1 else 'columns'} {listed(names)} ({why})")

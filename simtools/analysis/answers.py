@@ -28,8 +28,8 @@ class Answer:
     logged: Logged
     statistic: Statistic
     estimate: Estimate
-    # One for each replication, or the whole of a single run. For a quantile, how much more than
-    # its share lies above it there.
+    # One for each replication, or the whole of a single run. For a quantile, they rise with
+    # the share that lies above it.
     values: Floats
     doubts: tuple[str, ...]  # those of its warnings that also bear on a comparison
     is_one_run: bool = False
@@ -83,7 +83,7 @@ def _from_one_run(logged: Logged, statistic: Statistic, level: float) -> Answer:
     if statistic.kind == "quantile":
         run = _sampled(logged)
         found = steady_state_quantile(run, statistic.number, level=level)
-        run = (run > found.value) - (1 - statistic.number)
+        run = (run > found.value).astype(float)
     else:
         (run,) = _series(_counted(logged, statistic))
         found = steady_state(run, level=level)

@@ -34,6 +34,8 @@ def chosen(table: Table, question: Question, *, derived: list[str], moments: lis
     reasons = {
         name: _why_no_output(table, name, derived) for name in table.names if name not in taken
     }
+    if roles.layout in ("runs", "saved runs"):  # which have the column even with one system
+        reasons.pop("system", None)
     reasons |= {name: "times" for name in moments if name in reasons}
     settings = [
         n for n, why in reasons.items() if why in (guessing.PARAMETER, guessing.NAMES_SYSTEM)

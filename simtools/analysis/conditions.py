@@ -96,7 +96,7 @@ def _matches(table: Table, name: str, value: str, *, must_occur: bool = True) ->
         raise ValueError(
             f"No row has {value!r} in {name!r}. It has {listed(present) or 'nothing'}."
         )
-    return found.to_numpy()
+    return np.asarray(found)
 
 
 def _in_order(table: Table, name: str, sign: str, value: str) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from simtools.analysis.grouping import combined_codes
 from simtools.analysis.reshaping import require_filled, require_numbers
 from simtools.files.cells import shown
 from simtools.files.names import folded
@@ -62,5 +63,4 @@ def _entities(table: Table, entity: str) -> np.ndarray:
     keys = [name for name in (*table.roles.systems, table.roles.replication, entity) if name]
     for name in keys:
         require_filled(table.labels(name), name, "entity")
-    codes = pd.DataFrame({name: table.labels(name).cat.codes.to_numpy() for name in keys})
-    return np.asarray(codes.groupby(keys, sort=False).ngroup())
+    return combined_codes(table, keys)

@@ -1,6 +1,6 @@
 """Cutting a table into one series for each output, system and group."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,14 +10,14 @@ import pandas as pd
 from simtools.analysis import guessing
 from simtools.analysis.choosing import Choice
 from simtools.analysis.doubts import Doubts
+from simtools.analysis.grouping import Groups
 from simtools.analysis.logged import Integers, Logged
 from simtools.analysis.question import Question
 from simtools.analysis.reshaping import require_filled, require_numbers
+from simtools.core.series import Floats
 from simtools.files.cells import MISSING, first_cell, shown
-from simtools.files.names import listed
 from simtools.files.table import Table
 
-MOST_GROUPS = 5000  # of systems, of outputs, and of groups within a system
 _NO_CLOCK = (
     "A warm-up in time needs the column of times. For observations, such as waits, give --clock "
     "and --warmup-time. Only for a state, such as the length of a queue, give --time and --start."
@@ -33,11 +33,9 @@ def outputs_of(
         table = table.only(table.labels(field).isin(choice.wanted))
     _check(table, choice.columns, question)
     cutter = _Cutter(replace(choice, table=table), question, kinds_of_time)
-    names, systems = (
-        _Groups(table, [field] if field else [], "output"),
-        _Groups(table, table.roles.systems, "system"),
-    )
-    outputs = []
+    names = Groups(table, [field] if field else [], "output")
+    systems = Groups(table, table.roles.systems, "system")
+    outputs: list[Logged] = []
     for name, named_rows in names.split(np.arange(len(table))):
         for system, rows in systems.split(named_rows):
             outputs += cutter.cut(rows, shown(name[0]) if name else None, systems.label(system))
@@ -60,62 +58,6 @@ def _check(table: Table, columns: list[str], question: Question) -> None:
         raise ValueError("--last takes each replication's last row, so give --replication.")
 
 
-class _Groups:
-    """The combinations of some columns' labels: numbers by size, and words as they come."""
-
-    def __init__(self, table: Table, names: Sequence[str], role: str) -> None:
-        self._names = list(names)
-        self._keys: list[tuple[Any, ...]] = [()]
-        if not names:
-            return
-        self._codes = np.zeros(len(table), np.int64)
-        for name in names:
-            labels = table.labels(name)
-            if role != "group":  # rows without a group are a group of their own
-                require_filled(labels, name, role)
-            combined = (
-                self._codes * (len(labels.cat.categories) + 1) + labels.cat.codes.to_numpy() + 1
-            )
-            self._codes = pd.factorize(combined)[0]
-        if (count := int(self._codes.max()) + 1) > MOST_GROUPS:
-            raise ValueError(
-                f"{listed(names)} would make {count:,} {role}s, and the limit is {MOST_GROUPS:,}. "
-                "If it is the right column, keep some of them with --where."
-            )
-        self._codes = self._codes.astype(np.int16)
-        firsts = np.flatnonzero(~pd.Series(self._codes).duplicated())
-        if role != "output" and not any(table.is_text(name) for name in names):
-            order = np.lexsort([table.numbers(name).to_numpy()[firsts] for name in reversed(names)])
-            self._codes, firsts = np.argsort(order).astype(np.int16)[self._codes], firsts[order]
-        columns = [table.labels(name).iloc[firsts] for name in names]
-        self._keys = list(
-            zip(
-                *(own.astype(object).where(own.notna(), None).tolist() for own in columns),
-                strict=True,
-            )
-        )
-
-    def split(self, rows: Integers) -> Iterator[tuple[tuple[Any, ...], Integers]]:
-        """Each combination that occurs among `rows`, with its own rows in their present order."""
-        if len(self._keys) == 1:
-            yield self._keys[0], rows
-            return
-        codes = self._codes[rows]
-        order = np.argsort(codes, kind="stable")
-        for own in np.split(rows[order], np.flatnonzero(np.diff(codes[order])) + 1):
-            yield self._keys[self._codes[own[0]]], own
-
-    def label(self, key: tuple[Any, ...]) -> Any:
-        if len(key) > 1:
-            return ", ".join(f"{name}={shown(x)}" for name, x in zip(self._names, key, strict=True))
-        return key[0] if key else None
-
-    def pairs(self, key: tuple[Any, ...]) -> tuple[tuple[str, Any], ...]:
-        return tuple(
-            (name, x) for name, x in zip(self._names, key, strict=True) if x not in (None, "")
-        )
-
-
 class _Cutter:
     """From the rows of one output of one system to its series. Rows are given by position."""
 
@@ -126,7 +68,7 @@ class _Cutter:
         self.refusal = ""  # why the last output that was passed over had no values
         self._table, self._columns, self._question = choice.table, choice.columns, question
         table, roles = choice.table, choice.table.roles
-        self._groups = _Groups(table, roles.by, "group")
+        self._groups = Groups(table, roles.by, "group")
         self._runs = table.labels(roles.replication).array if roles.replication else None
         self._times = table.numbers(roles.clock).to_numpy() if roles.clock else None
         self._counts_from_first_row = kinds_of_time.get(roles.clock or "") == "timestamp"
@@ -226,9 +168,10 @@ class _Cutter:
 
     def _clock(
         self, rows: Integers, starts: Integers, origins: dict[int, float], is_state: bool
-    ) -> np.ndarray:
+    ) -> Floats:
         assert self._times is not None
-        times, lines = self._times[rows], self._table.cells.index
+        times: Floats = self._times[rows]
+        lines = self._table.cells.index
         if not np.isfinite(times).all():
             self._require_no_values(rows[~np.isfinite(times)])
         if is_state and len(

@@ -245,10 +245,10 @@ def _counts_rows(table: Table, name: str) -> bool:
 def _is_parameter(table: Table, name: str) -> bool:
     """Whether the column is set by the loops of an experiment, as no output would be by chance."""
     cells = table.cells[name]
-    if is_named(name, "counter") or len(set(sample_of(cells))) > _MOST_LEVELS or cells.isna().any():
+    if is_named(name, "counter") or len(set(sample_of(cells))) > _MOST_LEVELS or cells.hasnans:
         return False
     if not table.is_text(name) and 3 < len(cells) <= _MOST_LEVELS and not is_named(name, "clock"):
-        steps = np.diff(table.numbers(name))
+        steps = table.numbers(name).diff().to_numpy()[1:]
         counts_up = steps[0] == 1 and table.numbers(name).iloc[0] in (0, 1)
         if np.isfinite(steps).all() and steps[0] and np.allclose(steps, steps[0], 1e-9, 0):
             return not counts_up  # a sweep, with one row for each setting

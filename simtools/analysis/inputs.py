@@ -14,7 +14,7 @@ from simtools.analysis.question import Question
 from simtools.core.parameters import brief_repr
 from simtools.core.runs import Runs
 from simtools.files.names import folded
-from simtools.files.reading import Hints, joined, read_tables
+from simtools.files.reading import Hints, joined, read_tables, recognized
 from simtools.files.saved_tables import tables_of
 from simtools.files.table import Form, Roles, Table
 
@@ -98,7 +98,7 @@ def _table_of(frame: pd.DataFrame) -> Table:
     cells = cells.set_axis(names, axis="columns").set_axis(pd.RangeIndex(1, len(cells) + 1))
     cells.attrs = {}
     table = Table(cells=cells, form=Form(in_memory=True))
-    return _from_read_output(table, frame.attrs) if names[:5] == _TIDY else table
+    return _from_read_output(table, frame.attrs) if names[:5] == _TIDY else recognized(table)
 
 
 def _from_read_output(table: Table, attrs: Mapping[Any, Any]) -> Table:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field, replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from simtools.analysis.keywords import as_call, in_keywords, with_keywords
 from simtools.comparison.comparisons import Comparisons
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from simtools.analysis.verdict import Verdict
 
 _MOST_ROWS = 60
+
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -183,7 +185,7 @@ class Analysis(Result):
     def _phrased(self, text: str) -> str:
         return with_keywords(text, has_lines=bool(self._sources[0].name))
 
-    def _in_keywords(self, result: Any) -> Any:
+    def _in_keywords(self, result: AnyResult) -> AnyResult:
         return replace(result, warnings=tuple(map(self._phrased, result.warnings)))
 
     def _columns(self) -> Columns:
@@ -218,4 +220,4 @@ def analysis_of(done: "Study", sources: "list[Source]") -> Analysis:
         _study=done,
         _sources=sources,
     )
-    return found._in_keywords(found)  # type: ignore[no-any-return]
+    return found._in_keywords(found)

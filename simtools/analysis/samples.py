@@ -43,7 +43,7 @@ def _on_scale(answer: Answer, values: Floats) -> Floats:
     if not isfinite(reach) or (reach and not spread):
         raise ValueError(f"The {answer.title} is too uncertain to be compared. Make more runs.")
     own_reach = t_quantile(found.level, len(values) - 1) * spread / sqrt(len(values))
-    return found.value + (values - values.mean()) * (reach / own_reach if reach else 0)
+    return found.value + (values - float(values.mean())) * (reach / own_reach if reach else 0.0)
 
 
 def _by_replication(

@@ -21,7 +21,10 @@ def _switch(panel: str, flag: str, explanation: str) -> Any:
     return typer.Option(flag, help=explanation, rich_help_panel=panel)
 
 
-Name, Names, Number, Numbers = str | None, list[str] | None, float | None, list[float] | None
+Name = str | None
+Names = list[str] | None
+Number = float | None
+Numbers = list[float] | None
 
 Files = Annotated[
     list[Path],

@@ -36,7 +36,7 @@ def is_word(cell: str) -> bool:
 
 
 def holds_numbers(column: pd.Series) -> bool:
-    return is_numeric_dtype(column)
+    return bool(is_numeric_dtype(column))
 
 
 def is_text(column: pd.Series) -> bool:

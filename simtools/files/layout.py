@@ -28,6 +28,7 @@ class Layout:
     names: list[str]  # "" for a column without one
     width: int  # the cells in a usual row, which may end in some empty ones
     numeric: list[int]  # the positions of the columns that hold numbers
+    categories: list[int]  # of those that hold a few words again and again
     is_header_short: bool  # then a further cell in a row may have pushed the others along
     skipped: dict[int, str]  # the reason, by line
 
@@ -69,6 +70,7 @@ def find_layout(lines: list[str], delimiter: str | None, header_line: int | None
         names=names,
         width=max(width, len(names)),
         numeric=_numeric(data, len(names)),
+        categories=_categories(data),
         is_header_short=len(heading) == len(names),
         skipped=skipped,
     )
@@ -118,6 +120,11 @@ def _numeric(data: list[list[str]], count: int) -> list[int]:
     later = data[len(data) // 2 :][:20]
     columns = ([cells[i] for cells in later if i < len(cells)] for i in range(count))
     return [i for i, own in enumerate(columns) if 2 * sum(map(is_number, own)) >= len(later)]
+
+
+def _categories(data: list[list[str]]) -> list[int]:
+    columns = enumerate(map(set, zip(*data, strict=False)))
+    return [i for i, own in columns if 10 * len(own) <= len(data) and all(map(is_word, own))]
 
 
 def _fit(rows: Rows) -> tuple[bool, bool, bool]:

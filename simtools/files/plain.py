@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -77,16 +78,15 @@ def _read(text: Text, layout: Layout, is_label: Callable[[str], bool], *, alone:
     frame, rows = read_rows(text, layout, is_label)
     stop = _repeated_heading(frame, layout) or rows.stop
     frame = frame.loc[: stop - 1] if stop else frame
-    skipped = _by_reason(layout.skipped)
-    for reason, lines in rows.skipped.items():
+    skipped: dict[str, Any] = _by_reason(layout.skipped)
+    for reason, lines in (rows.skipped | {"blank": rows.blank_lines()}).items():
         skipped[reason] = [line for line in lines if line < stop] if stop else lines
     doubts: tuple[str, ...] = ()
     if stop and len(frame) and _is_half_written(text, layout, rows, stop):
         skipped["cut off"] = [stop]
         doubts = (f"The file is cut off in line {stop}, so its last run may be incomplete.",)
     elif stop:
-        below = lines_below(text, layout, stop, alone=alone)
-        skipped["below the table"] = list(below)
+        skipped["below the table"] = lines_below(text, layout, stop, alone=alone)
     if not len(frame):
         raise ValueError(misfit(text, layout, stop) if stop else "The file has no rows of data.")
     if layout.is_header_short and len(layout.names) < layout.width:
@@ -99,12 +99,12 @@ def _read(text: Text, layout: Layout, is_label: Callable[[str], bool], *, alone:
         form=Form(
             delimiter=layout.delimiter, decimal=layout.decimal, header_line=layout.header_line
         ),
-        skipped={reason: lines for reason, lines in skipped.items() if lines},
+        skipped={reason: lines for reason, lines in skipped.items() if len(lines)},
         left_out=left_out,
         doubts=doubts,
     )
     if rows.is_unfinished and not stop and len(layout.names) == layout.width:
-        return replace(table, column_doubts=_cut_off_cell(rows.last_block, table, layout))
+        return replace(table, column_doubts=_cut_off_cell(rows.ending, table, layout))
     return table
 
 
@@ -167,7 +167,7 @@ def _form_of(number: str) -> tuple[bool, bool, int]:
 def _named(frame: pd.DataFrame, layout: Layout) -> tuple[pd.DataFrame, dict[str, str]]:
     """The columns of the table under names of their own, and why any others are left out."""
     names = layout.names + [""] * (layout.width - len(layout.names))
-    counts = frame.count().tolist()
+    counts = [frame[i].count() for i in frame]
     gaps = [i for i in range(1, len(names)) if counts[i - 1] and not counts[i]]
     gaps = [i for i in gaps if not names[i] or not layout.header_line]
     edge = next((i for i in gaps if 2 * max(counts[i:]) <= max(counts[:i])), len(names))

@@ -17,7 +17,7 @@ from simtools.files.sources import (
     sheet_as_text,
 )
 from simtools.files.table import Table
-from simtools.files.text import NOT_TEXT, encoding_of
+from simtools.files.text import NOT_TEXT, encoding_of_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +43,7 @@ def read_tables(path: Path, hints: Hints = Hints()) -> list[Table]:
             rows, sheet = sheet_as_text(file, hints.sheet)
             tables = _from_text(Text.of(rows), replace(hints, delimiter=","))
             return [replace(t, form=replace(t.form, sheet=sheet, delimiter=None)) for t in tables]
-        if (encoding := encoding_of(file.read())) is None:
+        if (encoding := encoding_of_file(file)) is None:
             raise ValueError(NOT_TEXT)
         try:
             tables = _from_text(Text(file, encoding), hints)
@@ -64,8 +64,13 @@ def _from_text(text: Text, hints: Hints) -> list[Table]:
     table = read_plain(
         text, header_line=hints.header_line, delimiter=hints.delimiter, is_label=hints.is_label
     )
-    known = [] if hints.is_plain else [d for d in dialects.OF_TABLES if d.recognizes_table(table)]
-    return [known[0].read_table(table) if known else table]
+    return [table if hints.is_plain else recognized(table)]
+
+
+def recognized(table: Table) -> Table:
+    """The table as its tool means it, if its columns are a tool's."""
+    known = (one for one in dialects.OF_TABLES if one.recognizes_table(table))
+    return next((one.read_table(table) for one in known), table)
 
 
 def joined(tables: Sequence[Table]) -> Table:

@@ -8,7 +8,7 @@ import csv
 import io
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from typing import IO
 
 import numpy as np
@@ -16,18 +16,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from simtools.files.cells import is_number, is_word
+from simtools.files.counting import Flags, plain_and_blank
 from simtools.files.layout import Layout, filled, is_comment
 from simtools.files.sources import Text
 from simtools.files.summary_rows import is_summary_label
 from simtools.files.text import NOT_TEXT
 
-BLOCK = 2**19  # characters
+BLOCK = 2**17  # characters, or less than pandas' own buffer, past which it is much slower
 _USUAL_MISSING = ["", "NA", "NaN", "nan", "N/A", "#N/A", "null", "NULL", "None"]
-_LINE_FEED, _QUOTE = b'\n"'
 
 csv.field_size_limit(2**31 - 1)  # a whole series may stand in one cell
-
-Flags = NDArray[np.bool_]
 
 
 def records(
@@ -62,7 +60,8 @@ def read_rows(
             sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
             decimal=layout.decimal,
             names=range(layout.width),
-            dtype=dict.fromkeys(labels, "category"),
+            # As categories, pandas would read the label 1.10 as 1.1.
+            dtype=dict.fromkeys(layout.categories, "category") | dict.fromkeys(labels, "object"),
             na_values={
                 i: [""] if i in labels else _missing(i, layout) for i in range(layout.width)
             },
@@ -70,6 +69,8 @@ def read_rows(
             skipinitialspace=True,
             skip_blank_lines=False,
         )
+    for i in labels:
+        frame[i] = pd.Categorical.from_codes(*pd.factorize(frame[i]))
     return frame.set_axis(rows.lines()), rows
 
 
@@ -77,50 +78,55 @@ def _missing(position: int, layout: Layout) -> list[str]:
     return _USUAL_MISSING if position in layout.numeric else [""]
 
 
-class Rows(io.TextIOBase):
-    """A stream of the rows that fit the layout. It ends at the first line that is no such row."""
+class Rows(io.RawIOBase):
+    """The rows that fit the layout, in UTF-8. They end at the first line that is no such row."""
 
     def __init__(self, stream: IO[str], layout: Layout) -> None:
         self.skipped: dict[str, list[int]] = {}  # the lines, by reason
         self.stop: int | None = None  # the line that ended the rows, if the file goes on
         self.is_unfinished = False  # whether the last line lacks its end
-        self.last_block = ""
+        self.ending = ""  # the last lines that were read
         self._stream, self._layout = stream, layout
         self._next_line = layout.first_line
-        self._kept: list[Flags] = []
+        self._kept = [np.zeros(0, bool)]  # for each block, whether each line begins a row
+        self._blank = [np.zeros(0, bool)]
         for _ in islice(stream, layout.first_line - 1):
             pass
 
     def lines(self) -> pd.Index:
         """The line on which each row began."""
-        kept = np.concatenate([np.zeros(0, bool), *self._kept])
+        kept = np.concatenate(self._kept)
         count, first = np.count_nonzero(kept), self._layout.first_line
         if kept[:count].all():
             return pd.RangeIndex(first, first + count)
         return pd.Index(first + np.flatnonzero(kept))
 
-    def read(self, size: int | None = -1) -> str:
+    def blank_lines(self) -> NDArray[np.intp]:
+        return self._layout.first_line + np.flatnonzero(np.concatenate(self._blank))
+
+    def read(self, size: int = -1) -> bytes:
         while self.stop is None and (block := self._stream.read(BLOCK) + self._stream.readline()):
             if "\0" in block:  # pandas would cut a number short there
                 raise ValueError(NOT_TEXT)
             self.is_unfinished = not block.endswith("\n")
-            self.last_block = (
-                self.last_block[-BLOCK // 8 :] + block if self.is_unfinished else block
-            )
+            self.ending = self.ending + block if self.is_unfinished else block
             if rows := self._rows_of(block + "\n" if self.is_unfinished else block):
                 return rows
-        return ""
+        return b""
 
-    def _rows_of(self, block: str) -> str:
-        kept, blank = _plain_and_blank(block, self._layout)
-        if not kept.all():
+    def _rows_of(self, block: str) -> bytes:
+        rows = block.encode()
+        kept, blank = plain_and_blank(rows, self._layout)
+        if not (kept | blank).all():
             lines = block.split("\n")[:-1]
             kept, blank = self._mend(lines, kept, blank)
-            self._skip("blank", np.flatnonzero(blank))
-            block = "".join([lines[i] + "\n" for i in np.flatnonzero(kept).tolist()])
+            rows = "".join([lines[i] + "\n" for i in np.flatnonzero(kept).tolist()]).encode()
+        elif blank.any():
+            rows = b"\n".join([*compress(rows.split(b"\n"), kept.tolist()), b""])
         self._kept.append(kept)
+        self._blank.append(blank)
         self._next_line += len(kept)
-        return block
+        return rows
 
     def _mend(self, lines: list[str], kept: Flags, blank: Flags) -> tuple[Flags, Flags]:
         """Rewrite the odd lines that are rows after all, and note why the others are not."""
@@ -129,14 +135,14 @@ class Rows(io.TextIOBase):
             if i < end:
                 continue
             if is_comment(lines[i], delimiter):
-                self._skip("a comment", [i])
+                self._skip("a comment", i)
                 continue
             cells, end = self._record(lines, i)
             kept[i:end] = blank[i:end] = False
             if self._is_row(cells, i):
                 lines[i], kept[i] = self._rewritten(cells), True
             elif label := next(filter(is_summary_label, cells[:2]), None):
-                self._skip(f"a summary, {label.strip()!r}", [i])
+                self._skip(f"a summary, {label.strip()!r}", i)
             else:
                 self.stop = self._next_line + i
                 kept[i:] = blank[i:] = False
@@ -165,55 +171,12 @@ class Rows(io.TextIOBase):
         is_data = not any(is_word(cells[j].strip()) for j in layout.numeric)
         if not is_data or is_number(cells[named]):
             return False
-        self._skip("only the notes beside it", [i])
+        self._skip("only the notes beside it", i)
         return True
 
     def _rewritten(self, cells: list[str]) -> str:
         padded = (cells + [""] * self._layout.width)[: self._layout.width]
         return self._layout.delimiter.join('"' + cell.replace('"', '""') + '"' for cell in padded)
 
-    def _skip(self, reason: str, positions: "list[int] | NDArray[np.intp]") -> None:
-        if len(positions):
-            self.skipped.setdefault(reason, []).extend(np.add(positions, self._next_line).tolist())
-
-
-def _plain_and_blank(block: str, layout: Layout) -> tuple[Flags, Flags]:
-    """For each line, whether it is surely one whole row, and whether it holds nothing."""
-    delimiter = layout.delimiter if layout.delimiter.isascii() else "\x1f"
-    codes = np.frombuffer(block.replace(layout.delimiter, delimiter).encode(), np.uint8)
-    ends = np.flatnonzero(codes == _LINE_FEED)
-    starts = np.append(0, ends[:-1] + 1)
-    marks = _separators(codes, delimiter)
-    is_closed = np.ones(len(ends), bool)
-    if '"' in block:
-        quoted = np.logical_xor.accumulate(codes == _QUOTE)
-        is_closed = quoted[ends] == np.append(False, quoted[ends[:-1]])
-        if not is_closed.all():  # each line is judged as if it began outside quotes
-            quoted ^= np.repeat(np.append(False, quoted[ends[:-1]]), ends - starts + 1)
-        marks = marks[~quoted[marks]]
-    before = np.searchsorted(marks, starts)
-    counts = np.diff(before, append=len(marks))
-    first, empty = codes[starts], _among(f'{delimiter} \t"\n')
-    blank = np.zeros(len(ends), bool)
-    if empty[first].any():
-        blank = ~np.logical_or.reduceat(~empty[codes], starts) & is_closed
-    plain = is_closed & ~blank & ~_among("#/%")[first]
-    if delimiter == " ":
-        return plain & (counts == layout.width) & (first != ord("W")), blank
-    plain &= counts == layout.width - 1
-    if layout.width > 1 and len(marks):  # a footnote that a spreadsheet has padded
-        plain &= ends - marks[before.clip(max=len(marks) - 1)] > layout.width - 1
-    return plain, blank
-
-
-def _separators(codes: NDArray[np.uint8], delimiter: str) -> NDArray[np.intp]:
-    """Where the delimiters stand, or among spaces, the first space after each cell."""
-    if delimiter != " ":
-        return np.flatnonzero(codes == ord(delimiter))
-    space = codes <= ord(" ")
-    return np.flatnonzero(space[1:] & ~space[:-1]) + 1
-
-
-def _among(characters: str) -> Flags:
-    """A table that says of each byte whether it is one of these."""
-    return np.isin(np.arange(256), list(characters.encode()))
+    def _skip(self, reason: str, i: int) -> None:
+        self.skipped.setdefault(reason, []).append(self._next_line + i)

@@ -14,7 +14,7 @@ from simtools.core.label_kinds import counts_observations, is_log
 from simtools.core.labeled import index_of
 from simtools.core.lining_up import matched
 from simtools.core.parameters import brief_repr
-from simtools.core.runs import Runs
+from simtools.core.runs import Runs, systems_of
 from simtools.core.series import Floats
 from simtools.core.trace import Trace
 from simtools.files.saved_format import Stamp
@@ -96,7 +96,7 @@ def _stamp(systems: list[Any]) -> Stamp:
 def _pairing(systems: list[Runs]) -> bool | None:
     """True if all had the same streams, False if no two shared any, and otherwise None."""
     streams = [
-        {(one.seed, one.system, number) for number in one.replications}
+        {(one.seed, label, number) for label in systems_of(one) for number in one.replications}
         for one in systems
         if one.seeded
     ]

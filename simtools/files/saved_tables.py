@@ -41,19 +41,17 @@ def _tables(contents: Contents, layout: str, form: Form) -> list[Table]:
         return Table(cells=_without_unused_labels(cells), form=form, roles=own, doubts=doubts)
 
     tables = [_as_long(table(contents.rows))] if len(contents.rows) else []
-    for name, log in contents.logs.items():
-        tables.append(replace(table(log), notes=_log_notes(contents, name)))
-        tables[-1].cells.attrs["log"] = name
+    tables += [table(_named_apart(contents, name)) for name in contents.logs]
     if not tables:
         raise ValueError("These runs hold no values: there are none, or every output is empty.")
     return tables
 
 
-def _log_notes(contents: Contents, name: str) -> tuple[str, ...]:
-    """Which log this is, if a column's name alone would not say."""
+def _named_apart(contents: Contents, name: str) -> pd.DataFrame:
+    """A log, with its own name in front of any column whose name another output has too."""
     others = [log.columns for other, log in contents.logs.items() if other != name]
     taken = set(contents.rows["output"].unique()).union(*others) - set(KEYS)
-    return () if taken.isdisjoint(contents.logs[name]) else (f"This is from the log {name!r}.",)
+    return contents.logs[name].rename(columns={column: f"{name}.{column}" for column in taken})
 
 
 def _doubts(contents: Contents) -> tuple[str, ...]:

@@ -105,7 +105,7 @@ class Table:
         unwanted = np.asarray(unwanted)
         if not unwanted.any():
             return self
-        lines = [*self.skipped.get(reason, ()), *self.cells.index[unwanted].unique()]
+        lines = sorted([*self.skipped.get(reason, ()), *self.cells.index[unwanted].unique()])
         return replace(self.only(~unwanted), skipped={**self.skipped, reason: lines})
 
     def with_column(self, name: str, values: Any) -> "Table":

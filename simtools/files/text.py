@@ -1,5 +1,7 @@
 """From the bytes of a file to text, whatever program saved it."""
 
+from typing import IO
+
 import chardet
 
 # Each encoding that chardet may answer with, and the name by which we decode and report it.
@@ -15,20 +17,30 @@ _ENCODINGS = {
     "cp1252": "cp1252",
     "iso8859-1": "latin-1",
 }
+_STRETCH = 2**20  # bytes
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 NOT_TEXT = "This is not text in a known encoding. Save it as CSV in UTF-8."
 
 
-def encoding_of(data: bytes) -> str | None:
+def encoding_of(data: bytes, most: int | None = None) -> str | None:
     """The name of the encoding, or None if this is not text."""
     found = chardet.detect(
         data,
         include_encodings=_ENCODINGS,
-        max_bytes=max(len(data), 1),  # all of it: the only accent may be in the last row
+        max_bytes=most or max(len(data), 1),  # the only accent may be in the last row
         prefer_superset=False,
         compat_names=False,
     )["encoding"]
     return _ENCODINGS[found] if found else None
+
+
+def encoding_of_file(file: IO[bytes]) -> str | None:
+    """The same from a file's beginning and its first stretch that is not ASCII."""
+    head = stretch = file.read(_STRETCH)
+    while stretch and stretch.isascii():
+        stretch = file.read(_STRETCH)
+    sample = head + stretch if head.isascii() else head
+    return encoding_of(sample + file.read(4), len(sample))  # a character may lie across the cut
 
 
 def decoded(data: bytes) -> tuple[str, str]:
