@@ -50,7 +50,7 @@ def ask(source: str, table: Table, question: Question, *, needs_systems: bool) -
     table = rows_where(table, early, timing.number)
     filtered += rows - len(table)
     for new in derivations:
-        table = with_derived(table, new)
+        table = timing.with_midnight_doubt(with_derived(table, new), new)
     rows = len(table)
     table = rows_where(table, late, timing.number)
     filtered += rows - len(table)

@@ -78,7 +78,7 @@ def of_contest(contest: Contest, verdict: Verdict) -> Captioned:
     marks.name_rows(ax, [shown(label) for label in labels])
     rival = "the best of the others" if standard is None else shown(standard)
     ax.set_xlabel(_short(f"Difference from {rival}"), loc="right", parse_math=False)
-    meaning = "belongs to a close contender" if standard is None else "leaves the order open"
+    meaning = "belongs to a close contender" if standard is None else "does not show which is lower"
     return canvas, (
         f"The {contest.title}: each system against {rival}. An interval that crosses zero "
         f"{meaning}.{_only(MOST_SYSTEMS, len(found), 'systems')}"

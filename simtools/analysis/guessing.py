@@ -263,5 +263,6 @@ def _is_parameter(table: Table, name: str) -> bool:
     if len(changes) == len(counts) - 1:  # a block for each setting
         return bool(counts.min() == counts.max() or counts.min() >= max(8, counts.max() / 4))
     period = len(counts) * (int(changes[0]) + 1)
-    is_cycle = (levels[period:] == levels[:-period]).all() and np.ptp(np.diff(changes)) == 0
+    is_cycle = len(levels) % period == 0 and (levels[period:] == levels[:-period]).all()
+    is_cycle = is_cycle and np.ptp(np.diff(changes, prepend=-1)) == 0
     return bool(is_cycle and not (len(counts) >= 10 and _counts_rows(table, name)))

@@ -1,15 +1,16 @@
 """Columns of timestamps and durations become numbers, all in one unit and from one origin."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from simtools.analysis.expressions import Derivation
 from simtools.analysis.question import SECONDS_IN
 from simtools.files.cells import is_number, without_missing
-from simtools.files.names import listed
+from simtools.files.names import folded, listed
 from simtools.files.table import Table
-from simtools.files.times import Kind, in_seconds, kind_of_time, lacks_seconds
+from simtools.files.times import Kind, has_year_last, in_seconds, kind_of_time, lacks_seconds
 
 _DAY = SECONDS_IN["days"]
 
@@ -25,10 +26,25 @@ class Timing:
         """A time that the user wrote, on the scale of this column."""
         if column not in self.kinds or not value or is_number(value):
             return None
-        cell = pd.Series([value], name="--where")
-        if kind_of_time(cell) != self.kinds[column]:
-            raise ValueError(f"{value!r} is not written like the times in {column!r}.")
-        return float(self.scaled(column, in_seconds(cell)).iloc[0])
+        cell = pd.Series([value])
+        if kind_of_time(cell) != self.kinds[column] or has_year_last(cell):
+            example = "2030-01-31 08:00" if self.kinds[column] == "timestamp" else "8:00:00"
+            raise ValueError(f"Write a time for {column!r} as in {example}, and not as {value!r}.")
+        return float(self.scaled(column, in_seconds({column: cell})[column]).iloc[0])
+
+    def with_midnight_doubt(self, table: Table, new: Derivation) -> Table:
+        """From 23:50 to 0:20 is half an hour, but times of day without their dates say otherwise."""
+        undated = {folded(name) for name, kind in self.kinds.items() if kind == "duration"}
+        if new.name not in table.names or len(undated & set(map(folded, new.operands))) < 2:
+            return table
+        values = table.numbers(new.name)
+        if not len(early := values[values < -_DAY / 2 / SECONDS_IN[self.unit]]):
+            return table
+        doubt = (
+            f"On line {early.index[0]}, {new.name!r} is below minus 12 hours. If a time has passed "
+            f"midnight, put the difference in parentheses and add % {_DAY // SECONDS_IN[self.unit]}."
+        )
+        return replace(table, column_doubts={**table.column_doubts, new.name: doubt})
 
     def scaled(self, column: str, seconds: pd.Series) -> pd.Series:
         origin = self.origin if self.kinds[column] == "timestamp" else 0
@@ -38,7 +54,7 @@ class Timing:
 def with_times(table: Table, names: Iterable[str], unit: str | None) -> tuple[Table, Timing]:
     """Those of these columns that hold times, as numbers. A cell that is no time stays text."""
     kinds = {name: kind for name in names if (kind := kind_of_time(table.cells[name]))}
-    seconds = {name: in_seconds(table.cells[name]) for name in kinds}
+    seconds = in_seconds({name: table.cells[name] for name in kinds})
     first = min((seconds[name].min() for name in kinds if kinds[name] == "timestamp"), default=0)
     notes = []
     if kinds:

@@ -54,6 +54,11 @@ class Verdict:
     contests: list[Contest]
     comparisons: Comparisons  # of all the contests together
 
+    @property
+    def conclusion(self) -> list[str]:
+        """A line for each finding."""
+        return _conclusion(self.contests, self.comparisons.level)
+
 
 def verdict_of(done: Study, goal: Goal) -> Verdict:
     """The contests share the error rate, so that all of their findings hold at once."""
@@ -74,7 +79,7 @@ def verdict_of(done: Study, goal: Goal) -> Verdict:
     contests = [_contest(answers, goal, done, level_each) for answers in open_fields]
     left = [_title(answers[0]) for answers in fields if not _is_open(answers, goal)]
     notes = (f"Too few systems have {listed(left, most=4)} to be compared there.",) if left else ()
-    return Verdict(goal, contests, _together(contests, goal, level, notes))
+    return Verdict(goal, contests, _together(contests, level, notes))
 
 
 def _standard(wanted: Any, systems: list[Any]) -> Any:
@@ -176,9 +181,7 @@ def _against(label: Any, gap: Estimate, one: Answer, goal: Goal) -> str:
     return f"{shown(label)} is {merit} than {standard}: {size}."
 
 
-def _together(
-    contests: list[Contest], goal: Goal, level: float, notes: tuple[str, ...]
-) -> Comparisons:
+def _together(contests: list[Contest], level: float, notes: tuple[str, ...]) -> Comparisons:
     """With several contests, a key is a pair of the contest's title and the system."""
     first, is_alone = contests[0].comparisons, len(contests) == 1
     warnings = (*dict.fromkeys(w for one in contests for w in one.comparisons.warnings), *notes)
@@ -196,7 +199,7 @@ def _together(
     return replace(
         first,
         level=level,
-        conclusion=_conclusion(contests, goal, level),
+        conclusion=" ".join(_conclusion(contests, level)),
         candidates=None if first.candidates is None else tuple(candidates),
         warnings=warnings,
         reliable=all(one.comparisons.reliable for one in contests),
@@ -212,11 +215,11 @@ def sentences(contest: Contest) -> list[str]:
     return [lead + finding for finding in contest.findings]
 
 
-def _conclusion(contests: list[Contest], goal: Goal, level: float) -> str:
+def _conclusion(contests: list[Contest], level: float) -> list[str]:
     sure = f"With {percent(level)} confidence"
     said = [sentence for contest in contests for sentence in sentences(contest)]
     if len(said) == 1 and not contests[0].answers[0].logged.group:
-        return f"{sure}, {said[0]}"
+        return [f"{sure}, {said[0]}"]
     more = len(said) - _MOST_SENTENCES
     ending = [f"There are {more:,} more."] if more > 1 else said[_MOST_SENTENCES:]
-    return " ".join([f"{sure}, all of these hold:", *said[:_MOST_SENTENCES], *ending])
+    return [f"{sure}, all of these hold:", *said[:_MOST_SENTENCES], *ending]

@@ -24,7 +24,7 @@ def as_lines(done: Study, verdict: Verdict | None = None) -> list[str]:
     if verdict:
         for contest in verdict.contests:
             lines += _contest(contest, verdict)
-        lines += ["", *verdict.comparisons._notes(), verdict.comparisons.conclusion]
+        lines += ["", *verdict.comparisons._notes(), *verdict.conclusion]
     return lines
 
 

@@ -14,6 +14,7 @@ _COMMENT = re.compile(r"#(?!N/A|DIV/0|VALUE|REF|NUM|NAME)|//|%|WARNING: ")
 _UNIT = re.compile(
     r"|[(\[].*[)\]]|-|%|\$|#|m?s|secs?|seconds|mins?|minutes|hr?s?|hours|days?", re.I
 )
+_TIME = re.compile(r"\d+[:/.-]\d+[:/.-]\d[\d:.+ TZAPM-]*|\d+:\d\d.{0,3}")
 _LINES_NEAR_HEADER = 4
 
 Rows = dict[int, list[str]]  # the cells of each line that has any
@@ -108,8 +109,13 @@ def _no_rows(header_line: int | None) -> str:
     return "The file is empty."
 
 
+def _has_value(cells: list[str]) -> bool:
+    """Whether there is a number, a date or a time among the cells."""
+    return any(is_number(cell) or _TIME.fullmatch(cell) for cell in cells)
+
+
 def _with_numbers(rows: Rows) -> list[list[str]]:
-    return [cells for cells in rows.values() if any(map(is_number, cells))] or list(rows.values())
+    return [cells for cells in rows.values() if _has_value(cells)] or list(rows.values())
 
 
 def _usual_width(rows: Rows) -> int:
@@ -132,7 +138,7 @@ def _fit(rows: Rows) -> tuple[bool, bool, bool]:
     last = list(rows.values())[len(rows) // 2 :]
     most = 2 * sum(len(cells) > 1 for cells in last) > len(last)
     several = [cells for cells in rows.values() if len(cells) > 1]
-    return most and any(any(map(is_number, cells)) for cells in several), most, not several
+    return most and any(map(_has_value, several)), most, not several
 
 
 def _main_width(data: list[list[str]]) -> int:
@@ -154,7 +160,7 @@ def _header_line(rows: Rows, width: int, lines: list[str], delimiter: str) -> in
     found = 0
     for line, cells in rows.items():
         wordy = any(is_word(cells[i]) for i in numeric if i < len(cells))
-        wordy = wordy or not any(map(is_number, cells))
+        wordy = wordy or not _has_value(cells)
         if not found:
             if filled(cells) >= least and (wordy or _is_numbering(cells, data)):
                 found = line
@@ -168,7 +174,7 @@ def _header_line(rows: Rows, width: int, lines: list[str], delimiter: str) -> in
 
 
 def _are_names(cells: list[str]) -> bool:
-    return all(is_word(cell) for cell in cells if cell)
+    return all(is_word(cell) for cell in cells if cell) and not _has_value(cells)
 
 
 def _without_plain_header(rows: Rows, width: int, lines: list[str], delimiter: str) -> int:
@@ -205,7 +211,7 @@ def _without_plain_header(rows: Rows, width: int, lines: list[str], delimiter: s
 
 
 def _first_data_line(rows: Rows, width: int) -> int:
-    fitting = (i for i, cells in rows.items() if len(cells) == width and any(map(is_number, cells)))
+    fitting = (i for i, cells in rows.items() if len(cells) == width and _has_value(cells))
     return next(fitting, next(iter(rows)))
 
 

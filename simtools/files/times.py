@@ -1,6 +1,7 @@
 """Timestamps, times of day and durations such as 0:16:00, as numbers of seconds."""
 
 import re
+from collections.abc import Mapping
 from typing import Literal
 
 import pandas as pd
@@ -32,16 +33,32 @@ def lacks_seconds(column: pd.Series) -> bool:
     return _are_mostly(sample_of(column), re.compile(r"\d+:\d\d"))
 
 
-def in_seconds(column: pd.Series) -> pd.Series:
+def has_year_last(column: pd.Series) -> bool:
+    return _are_mostly(sample_of(column), _YEAR_LAST)
+
+
+def in_seconds(columns: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
     """A timestamp counts from 1970. A cell that is no time gives NaN."""
+    seconds = {}
+    dated = {name: _as_text(own) for name, own in columns.items() if has_year_last(own)}
+    if dated:  # together, since one column may show whether the day is first in all of them
+        dates = _dates(pd.concat(dated.values()))
+        size = len(dates) // len(dated)
+        seconds = {name: dates.iloc[i * size : (i + 1) * size] for i, name in enumerate(dated)}
+    return seconds | {name: _seconds(own) for name, own in columns.items() if name not in dated}
+
+
+def _seconds(column: pd.Series) -> pd.Series:
     if column.dtype.kind == "m":
         return column.dt.total_seconds()
     if column.dtype.kind == "M":
         return _since_epoch(column)
-    text = column.astype(str).str.strip()
-    if kind_of_time(column) == "duration":
-        return _durations(text)
-    return _timestamps(text) if _are_mostly(sample_of(text), _YEAR_FIRST) else _dates(text)
+    parse = _durations if kind_of_time(column) == "duration" else _timestamps
+    return parse(_as_text(column))
+
+
+def _as_text(column: pd.Series) -> pd.Series:
+    return column.astype(str).str.strip()
 
 
 def _are_mostly(cells: list[str], *patterns: re.Pattern[str]) -> bool:
@@ -79,7 +96,7 @@ def _dates(text: pd.Series) -> pd.Series:
     month_first = _timestamps(year + "-" + first + "-" + second + " " + time)
     if day_first.count() == month_first.count() and (day_first - month_first).nunique() > 1:
         raise ValueError(
-            f"In column {text.name!r}, {first_cell(text[day_first.notna()])}, where the day or the "
-            "month may be first. Write dates as in 2030-01-31."
+            f"The day or the month may be first in the dates: {first_cell(text.dropna())}. Write "
+            "them as in 2030-01-31."
         )
     return max(day_first, month_first, key=pd.Series.count)

@@ -45,7 +45,7 @@ def test_a_state_is_weighted_by_time(run, window, averages):
 
 def test_runs_saved_in_format_1(run):
     assert run("analyze old.csv --json", old=SAVED_IN_FORMAT_1)["results"][0]["value"] == 3
-    assert "newer" in run("analyze old.csv", old=SAVED_IN_FORMAT_1.replace("format 1", "format 2"))
+    assert "newer" in run("analyze old.csv", old=SAVED_IN_FORMAT_1.replace("format 1", "format 9"))
 
 
 def test_one_long_run_from_standard_input(run, monkeypatch):

@@ -23,7 +23,9 @@ def table(header, rows_of_run):
 
     def text(values):
         runs = (
-            rows_of_run.format(j=j, y=y, less=y - 1, more=y + 1, twice=2 * y, other=y * y + j)
+            rows_of_run.format(
+                j=j, y=y, less=y - 1, more=y + 1, two_more=y + 2, twice=2 * y, other=y * y + j
+            )
             for j, y in enumerate(values, start=1)
         )
         return "\n".join([header, *runs]) + "\n"
@@ -50,6 +52,18 @@ READINGS = {
     "--delimiter : --column y": table("x:y", "{other}:{y}"),
     "--delimiter tab --column y": table("x\ty", "1;2;{other}\t{y}"),
     "--warmup 2": table("run,y", "{j},99\n{j},50\n{j},{less}\n{j},{more}"),
+    "--derive y=b-a --column y": table("a,b", "1,{more}"),
+    "--where k!=b --where t>=2 --where t<4 --where note= --column y": table(
+        "run,k,t,note,y",
+        "{j},a,1,,99\n{j},a,2,,{less}\n{j},b,2,,99\n{j},c,3,,{more}\n{j},c,3,x,99\n{j},a,4,,99",
+    ),
+    "--clock t --warmup-time 2": table("run,t,y", "{j},5,{less}\n{j},1,99\n{j},2,{more}"),
+    "--clock t --last": table("run,t,y", "{j},1,99\n{j},7,{y}\n{j},2,50"),
+    "--entity who --event what --clock t --derive y=out-in": table(
+        "run,who,what,t",
+        "{j},p,in,1\n{j},q,in,0\n{j},q,out,{less}\n{j},r,in,3\n{j},p,out,{two_more}",
+    ),
+    "--derive y=d*x --column y --time-unit hours": table("x,d", "{twice},0:30:00"),
     "--time t": table("run,t,y", "{j},1,0\n{j},2,{twice}\n{j},4,0\n{j},5,99"),
     "--time t --start 2": table("run,t,y", "{j},0,99\n{j},1,{less}\n{j},3,{more}\n{j},4,99"),
     "--time t --end 2": table("run,t,y", "{j},0,{less}\n{j},1,{more}\n{j},3,99\n{j},4,99"),
@@ -84,7 +98,7 @@ def assert_compared(found, a, b, *, paired=False, minimize=True):
 def test_no_option_is_left_out():
     source = Path(__file__).read_text("utf-8")
     names = {*inspect.signature(analyze).parameters, *inspect.signature(compare).parameters}
-    flags = {"--" + name.replace("_", "-") for name in names - {"files"}}
+    flags = {"--" + name.replace("_", "-") for name in names - {"files", "context"}}
     assert flags <= set(re.findall(r"--[a-z-]+", source))
 
 
@@ -253,3 +267,53 @@ def test_skew_that_paired_systems_share_does_not_flag_their_comparison(run):
     files = {"a": READINGS[""](tail), "b": READINGS[""](other)}
     found = run("compare a.csv b.csv --minimize --paired --json", **files)
     assert (found["results"][0]["reliable"], found["reliable"]) == (False, True)
+
+
+def clinic_log(seed, runs=25):
+    """Waits by priority, with a level of its own for each run."""
+    draws = np.random.default_rng(seed)
+    run = np.repeat(np.arange(runs), draws.integers(60, 90, runs))
+    wait = draws.gamma(3, 2, len(run)) + draws.normal(5, 1, runs)[run]
+    return pd.DataFrame({"run": run, "priority": draws.choice(["u", "r"], len(run)), "wait": wait})
+
+
+@pytest.mark.parametrize("command", ["analyze", "compare --minimize"])
+def test_shares_by_group_and_their_csv(run, command):
+    logs = {"a": clinic_log(1), "b": clinic_log(2)}
+    files = {name: log.to_csv(index=False) for name, log in logs.items()}
+    options = "--by priority --above 12 --at-most 9 --level 0.8 --csv out.csv --json"
+    results = run(f"{command} a.csv b.csv {options}", **files)["results"]
+    assert len(results) == 8
+    for result in results:
+        log = logs[result["system"]].query(f"priority == '{result['by']['priority']}'")
+        events = {"share above 12": log["wait"] > 12, "share at most 9": log["wait"] <= 9}
+        assert_t_interval(result, events[result["statistic"]].groupby(log["run"]).mean())
+    saved = pd.read_csv("out.csv")
+    assert saved["high"][:8].tolist() == [result["high"] for result in results]
+    assert saved["priority"][:8].tolist() == [result["by"]["priority"] for result in results]
+    assert len(saved) == (8 if command == "analyze" else 16)
+    assert "would overwrite" in run(f"{command} a.csv b.csv --csv a.csv")
+
+
+def test_a_quantile_is_that_of_all_the_rows(run):
+    log = clinic_log(3)
+    (found,) = run("analyze a.csv --quantile 0.9 --level 0.8 --json", a=log.to_csv(index=False))[
+        "results"
+    ]
+    assert found["value"] == np.quantile(log["wait"], 0.9, method="inverted_cdf")
+    expected = st.pooled_quantile(log.groupby("run")["wait"], 0.9, level=LEVEL)
+    assert (*ends(found), found["n"]) == (expected.low, expected.high, 25)
+
+
+@pytest.mark.parametrize("pairing", ["", "--paired"])
+def test_each_system_against_a_standard(run, pairing):
+    files = {name: READINGS[""](y) for name, y in {"a": A, "b": B, "c": A[::-1] + 20}.items()}
+    found = run(f"compare a.csv b.csv c.csv --standard A {pairing} --level 0.8 --json", **files)
+    for gap, y in zip(found["comparisons"], (B, A[::-1] + 20), strict=True):
+        test = stats.ttest_rel(y, A) if pairing else stats.ttest_ind(y, A, equal_var=False)
+        assert ends(gap) == pytest.approx(test.confidence_interval(0.9))
+        assert (gap["minus"], gap["level"]) == ("a", LEVEL)
+    assert "c differs from a: the mean of y is higher by 20" in found["conclusion"]
+    assert "c is worse than a" in run("compare a.csv c.csv --standard a --minimize")
+    assert "c is better than a" in run("compare a.csv c.csv --standard a --maximize")
+    assert "The systems are 'a', 'c'" in run("compare a.csv c.csv --standard zzz")

@@ -293,8 +293,7 @@ def test_logs_come_back_whole_beside_the_other_outputs(saved):
 def test_a_log_is_named_if_its_columns_could_be_taken_for_others():
     waits, costs = pd.DataFrame({"wait": [1]}), pd.DataFrame({"cost": [1]})
     tables = saved_tables.tables_of(runs_of([{"a": waits, "b": waits, "c": costs}]))
-    notes = [("This is from the log 'a'.",), ("This is from the log 'b'.",), ()]
-    assert [table.notes for table in tables] == notes
+    assert [table.names[2:] for table in tables] == [["a.wait"], ["b.wait"], ["cost"]]
 
 
 def test_an_output_that_is_a_state_in_one_system_only_gives_its_time_average(saved):

@@ -1,13 +1,46 @@
 """Each way of saving a table gives the same numbers, or a refusal that names the cause."""
 
 import codecs
+import csv
+import io
 import re
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as some
 
-from simtools.files.reading import read_tables
+from simtools.files import rows
+from simtools.files.reading import Hints, read_tables
 
 PLAIN = "run,délai\n1,1.5\n2,-2.25\n3,1200\n"
+
+REPORT = """Simulation report
+The model ran for 10 days
+Queue of the first teller
+  longest 7 at time 3
+Resource use was as follows
+  teller 0.8
+End of the report for run 1 of 1
+"""
+LOG_OF_TWO_STAGES = """Engine version 2 Aug 2030
+Reading the input
+Per rank memory allocation = 3.2 | 3.2 Mbytes
+   Step  Temp  Press
+      0  1.44  -5.0
+     50  0.75   0.3
+    100  0.76   0.2
+Loop time of 0.5 on 1 procs
+Pair | 0.1 | 0.2
+Neighbor builds 12
+   Step  Temp  Press  Volume
+    100  0.76   0.2   9
+WARNING: the cell is small
+    150  0.71   0.4   8
+    200  0.73   0.5   7
+    250  0.74   0.6   7
+Loop time of 0.7 on 1 procs
+Total wall time: 0:00:01
+"""
 
 FORMS = {
     "plain": PLAIN.encode(),
@@ -38,16 +71,32 @@ FORMS = {
     "units": PLAIN.replace("délai\n", "délai\n,(min)\n").encode(),
     "comments and a footnote": (PLAIN.replace("\n2", "\n# again\n2") + "Made by hand\n").encode(),
     "spaces": PLAIN.replace(",", "   ").replace("\n", "\n  ").encode(),
+    "header behind #": ("#" + PLAIN).encode(),
+    "header behind %": ("% Model: a\n%" + PLAIN.replace(",", "\t")).encode(),
+    "header among comments": PLAIN.replace("run,délai", "# run délai\n# -----")
+    .replace(",", " ")
+    .encode(),
+    "lines in quotes": "".join(f'"{line}"\n' for line in PLAIN.split()).encode(),
+    "quoted lines in quotes": '"run,""délai""";;\n"1,""1.5""";;\n"2,""-2.25""";;\n"3,1200";;\n'.encode(),
+    "a remark beside a row": PLAIN.replace("25\n", "25,check this\n").encode(),
+    "notes past a gap": PLAIN.replace("1.5\n", "1.5,,Max,7\n").encode(),
+    "notes with headings": PLAIN.replace("délai\n", "délai,,Statistic,Value\n")
+    .replace("1.5\n", "1.5,,Max,7\n")
+    .encode(),
+    "a short summary row": (PLAIN + "Mean\n").encode(),
+    "a long summary row": (PLAIN + "Mean,400,+/-,30\n").encode(),
+    "a table of summaries below": (PLAIN + "\nWhat,Low,High\nMean,1,2\nMax,3,4\n").encode(),
+    "a column given twice": "run,délai,run\n1,1.5,1\n2,-2.25,2\n3,1200,3\n".encode(),
     "exponents": PLAIN.replace("1200", "1.2E+03").encode(),
 }
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content):
+    def read(content, **hints):
         path = tmp_path / "results.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        (table,) = read_tables(path)
+        (table,) = read_tables(path, Hints(**hints))
         return table
 
     return read
@@ -77,7 +126,7 @@ def test_every_form_gives_the_same_numbers(read, form):
     ],
 )
 def test_the_last_row_can_settle_the_encoding(read, label, encoding, name):
-    rows = f"1.5,{'x' * 300}\n" * 1000  # more than chardet looks at by default
+    rows = f"1.5,{'x' * 3000}\n" * 1000  # far more than is looked at first
     table = read(f"wait,label\n{rows}2,{label}\n".encode(encoding))
     assert (table.form.encoding, table.cells["label"].iloc[-1]) == (name, label)
 
@@ -99,7 +148,10 @@ def test_every_digit_is_kept(read, delimiter):
 def test_rows_keep_their_lines_past_blank_rows_and_quoted_line_breaks(read):
     table = read('\nnote,wait\n"two\n\nlines",1\n\nb,2\n')
     assert table.numbers("wait").to_dict() == {3: 1, 7: 2}
-    assert table.skipped == {"above the table": [1], "blank": [6]}
+    assert {why: list(lines) for why, lines in table.skipped.items()} == {
+        "above the table": [1],
+        "blank": [6],
+    }
 
 
 def test_true_and_false_count_as_one_and_zero(read):
@@ -131,14 +183,18 @@ def test_what_may_be_thousands_is_not_taken_for_a_number(read, content, doubtful
         ("run,wait\n1,2,5\n2,3,5\n", "Line 2 has 3 cells"),
         ("wait\n2,5\n3,5\n", "may be one number or two"),
         ("2,3,4\n1.5,2.5,3.5\n2.5,1.5,3.5\n", "--header-line 1"),
-        ("run,,cost\n1,2,3\n", "Column 2 has no name"),
-        ("wait, wait\n1,2\n", "2 columns 'wait'"),
         ('run,wait\n1,"2\n2,3\n', "Line 2 is not valid CSV"),
-        ("run;served\n1;1.204\n2;998\n", "line 2 has '1.204'"),
+        ("run,wait\n1,2\nSecond scenario\n1,3\n2,4\n", "Line 3 has 1 cell"),
+        ('{"wait": [1, 2, 3]}', "This is JSON that simtools does not read"),
+        ("<html><body>1,2</body></html>", "This is a web page"),
+        ("<runs>\n<run wait='2'/>\n</runs>", "XML"),
+        (b"PAR1" + bytes(20), "a Parquet file"),
+        (b"\x1f\x8b\x08" + bytes(20), "a gzip archive"),
+        (REPORT, "not a table, nor a tool's format"),
         (b"run,wait\n" + b"1,2.5\n" * 50 + b"2,1\x005\n", "not text"),
         (PLAIN.encode("utf-16")[:-1], "not text"),
         (bytes(range(256)), "not text"),
-        (b"\xd0\xcf\x11\xe0rest", "Save the sheet as CSV"),
+        (b"\xd0\xcf\x11\xe0rest", "an old Office file"),
         (b"PK\x03\x04rest", "damaged workbook"),
         (b"\x93NUMPY\x01\x00v\x00", "damaged"),
     ],
@@ -146,3 +202,78 @@ def test_what_may_be_thousands_is_not_taken_for_a_number(read, content, doubtful
 def test_refusals_name_the_cause(read, content, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         read(content)
+
+
+def test_a_cell_may_be_very_long(read):
+    table = read(f'run,wait,trace\n1,1.5,"{"7 " * 200_000}"\n2,2.5,\n')
+    assert table.numbers("wait").tolist() == [1.5, 2.5]
+
+
+def test_names_above_columns_of_spaces_may_have_spaces(read):
+    table = read("% Date: today\n% Time (s)   Mean depth (m)\n0 1.5\n1 2.5\n")
+    assert table.names == ["Time (s)", "Mean depth (m)"]
+
+
+def test_a_column_without_a_name_is_left_out(read):
+    table = read("run,,cost\n1,2,3\n2,4,5\n")
+    assert (table.names, table.left_out) == (["run", "cost"], {"[column 2]": "no name"})
+
+
+def test_labels_keep_their_spelling(read):
+    table = read("s,y\n1.1,1\n1.10,2\n007,3\nNA,4\n3.0,5\n", is_label=lambda name: name == "s")
+    assert table.labels("s").tolist() == ["1.1", "1.10", "007", "NA", "3"]
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (LOG_OF_TWO_STAGES, [4, 11]),
+        ("run,wait\n1,2\n2,3\n\nrun,cost,stock\n1,20,5\n2,30,6\n3,10,7\n", [1, 5]),
+        ("run,wait,\n1,2,\n2,3,\n3,1,\n,,\nday,cost,stock\n1,20,5\n2,30,6\n", [1, 6]),
+        ("a,b\n1,2\n2,3\nc,d\n1,20\n2,30\n", [1, 4]),
+    ],
+)
+def test_several_tables_are_listed_and_each_can_be_read(read, text, lines):
+    with pytest.raises(ValueError, match="several tables") as refusal:
+        read(text)
+    assert [int(line) for line in re.findall(r"line (\d+):", str(refusal.value))] == lines
+    first, second = (read(text, header_line=line).cells.index for line in lines)
+    assert lines[0] < first[0] < first[-1] < lines[1] < second[0]
+
+
+def test_a_table_in_a_log_is_read_to_its_end(read):
+    first, second = (read(LOG_OF_TWO_STAGES, header_line=line) for line in (4, 11))
+    assert first.numbers("Temp").tolist() == [1.44, 0.75, 0.76]
+    assert second.numbers("Volume").tolist() == [9, 8, 7, 7]
+
+
+@settings(
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(
+    body=some.lists(
+        some.tuples(
+            some.text('ab ,;"\n\té', max_size=6).map("n{}z".format),
+            some.floats(allow_nan=False, allow_infinity=False),
+            some.sampled_from(["", "", "\n", "# a remark\n"]),
+        ),
+        max_size=25,
+    ),
+    delimiter=some.sampled_from(",;\t"),
+    block=some.sampled_from([7, 60, 10**5]),
+)
+def test_any_table_comes_back_with_its_lines(read, monkeypatch, body, delimiter, block):
+    monkeypatch.setattr(rows, "BLOCK", block)
+    text, expected = io.StringIO(), {}
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerow(["run", "name", "x"])
+    for run, (name, x, after) in enumerate([("first", 0.25, "")] * 30 + body):
+        expected[text.getvalue().count("\n") + 1] = (name, x)
+        writer.writerow([run, name, x])
+        text.write(after)
+    table = read(text.getvalue())
+    found = zip(table.cells["name"], table.numbers("x"), strict=True)
+    assert dict(zip(table.cells.index, found, strict=True)) == expected

@@ -61,7 +61,7 @@ SHAPES = {
         {("A", "value"): [1, 5], ("B", "value"): [3, 8]},
     ),
     "two columns name a system": (
-        "a,b,y\n1,x,5\n1,X ,6\n1,z,7\n2,z,0\n",
+        "a,b,y\n1,x,5\n1,x ,6\n1,z,7\n2,z,0\n",
         {"system": ["a", "b"], "where": {"A": 1.0}},
         {("a=1, b=x", "y"): [5, 6], ("a=1, b=z", "y"): [7]},
     ),
@@ -133,7 +133,7 @@ def test_a_parameter_that_varies_is_no_output_and_gets_a_warning(text, tmp_path)
         ("run,seed,y\n1,1,2\n1,2,3\n2,1,4\n2,2,6\n", {}, "Give --replication"),
         ("Statistic,Rep 1,Rep 2\nWait,1,2\nWait,5,6\n", {}, "Line 3 repeats 'Wait'"),
         ("t,y\n0,1\n5,2\n1,3\n", {"time": "t"}, "Time goes back on line 4"),
-        ("t,y\n0,1\n5,2\n", {"start": 1}, "need --time"),
+        ("t,y\n0,1\n5,2\n", {"start": 1}, "give --clock and --warmup-time"),
         ("run,y\n1,1\n1,2\n2,3\n", {"warmup": 1}, "leaves nothing"),
         ("a,y\nx,1\nz,2\n", {"where": {"a": "w"}}, "It has 'x', 'z'"),
         (SHAPES["long"][0], {"column": "aa"}, "Did you mean 'a'?"),
@@ -181,34 +181,6 @@ def test_arrays_and_the_size_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(sources, "LARGEST", 10)
     with pytest.raises(ValueError, match="over the limit"):
         st.read_output(tmp_path / "a.npy")
-
-
-@pytest.mark.parametrize(
-    "ending", ["", "\n\n", "9,b,NA\n", "9,b\n", "\n9,b,x\n", "Mean,,3\n", "9,a,1,1\n9,b\n"]
-)
-def test_the_quick_reading_of_a_large_file_agrees_with_the_careful_one(
-    ending, tmp_path, monkeypatch
-):
-    text = "A title\nrun,kind,y\n" + "".join(
-        f"{i // 500},{'ab'[i % 7 > 2]},{i * 7 % 11}.5\n" for i in range(2000)
-    )
-
-    def outcome():
-        try:
-            frame = read(tmp_path, text + ending)
-        except ValueError as error:
-            return str(error)
-        return (
-            by_output(frame),
-            frame["replication"].tolist(),
-            frame.attrs["read"].split("Skipped")[0],
-        )
-
-    careful = outcome()
-    monkeypatch.setattr(table, "LARGE", 5000)
-    if not ending:
-        monkeypatch.setattr(table, "checked_rows", None)
-    assert outcome() == careful
 
 
 def test_saved_runs_come_back_whole(tmp_path):

@@ -36,7 +36,7 @@ def test_rows_are_averaged_within_each_replication(read):
     assert (wait.column, wait.values.tolist(), wait.doubts) == ("wait", [3, 10, 5.5], ())
 
 
-@pytest.mark.parametrize("labels", [("1", "2", "1.0", "2"), ("A", "b", "a ", " B")])
+@pytest.mark.parametrize("labels", [("1", "2", "1.0", "2"), ("A", "b", "A ", " b")])
 def test_a_replication_may_be_scattered_and_spelled_unevenly(read, labels):
     rows = "".join(f"{run},{wait}\n" for run, wait in zip(labels, [1, 10, 2, 30], strict=True))
     assert read("run,wait\n" + rows, replication="run").outputs[0].values.tolist() == [1.5, 20]
@@ -130,7 +130,9 @@ def test_a_state_logged_at_even_times_needs_no_weights(read):
         (RUNS + "5,inf\n", ["wait"], None, "line 6 has 'inf'"),
         (RUNS + ",4.3\n", [], None, "Line 6 has no value in 'run'"),
         (RUNS + "Mittelwert,4.3\n", ["wait"], None, "line 6 has 'Mittelwert'"),
-        (RUNS + RUNS, ["wait"], "run", "line 6 has 'run'"),
+        (RUNS + RUNS, ["wait"], "run", "several tables"),
+        ("run;served\n1;1.204\n2;998\n", [], None, "line 2 has '1.204'"),
+        ("wait, wait\n1,2\n3,5\n", ["wait"], None, "The columns are 'wait [column 1]', "),
         ("day,wait\nMon,1\nTue,2\nAverage,1.5\n", [], None, "line 4 has 'Average'"),
         ("day,wait\nMon,1\nTotal,1\nTue,2\nTotal,2\n", [], None, "line 3 has 'Total'"),
         ("run,wait\n1,2\n1,3\n", [], "run", "has 1 replication"),

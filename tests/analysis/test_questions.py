@@ -1,0 +1,241 @@
+"""Derived columns, conditions, times, events and groups, against sums done by hand."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
+
+import simtools as st
+from simtools.analysis.expressions import derivation
+
+VALUES = {"a": 3.0, "b c": -7.0, "x.y": 0.5}
+terms = some.recursive(
+    some.sampled_from(["a", "`b c`", "x.y", "2", "1.5e1"]),
+    lambda inner: some.one_of(
+        some.tuples(inner, some.sampled_from(["+", " - ", "*", "/", "//", " % "]), inner).map(
+            "".join
+        ),
+        inner.map("({})".format),
+        inner.map("-{}".format),
+    ),
+    max_leaves=8,
+)
+EVENTS = """run,id,event,t,class
+1,p,in,0,x
+1,q,in,1,y
+1,p,seen,2,x
+1,q,seen,7,y
+2,p,in,5,y
+2,q,in,6,x
+2,q,seen,9,x
+2,r,in,9,x
+2,p,seen,15,y
+"""
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(terms)
+def test_an_expression_means_what_it_does_in_python(term):
+    text = f"a + {term}"
+    python = text.replace("`b c`", "b").replace("x.y", "x")
+    try:
+        expected = eval(python, {"a": 3.0, "b": -7.0, "x": 0.5})
+    except ZeroDivisionError:
+        return
+    assert derivation(f"z = {text}").of(VALUES.__getitem__) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("derive", "message"),
+    [
+        ("z = __import__('os').getcwd()", "cannot read"),
+        ("z = a ** 2", "from '* 2' on"),
+        ("z = (a", "to its end"),
+        ("z = mean wait", "backticks"),
+        ("a + 1", "NAME = EXPRESSION"),
+        ("z = 1 + 2", "uses no column"),
+        ("z = " + "(" * 490, "too many parentheses"),
+        ("a = a * 2", "would replace"),
+        ("z = aa", "Did you mean 'a'"),
+        ("z = 1 / (a - 2)", "line 3 has 'inf'"),
+        ("z = k + 1", "line 2 has 'x', which is not a number"),
+    ],
+)
+def test_a_bad_derivation(results, derive, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        results("a,k\n1,x\n2,y\n4,x\n", derive=derive, column="z")
+
+
+def test_derived_columns_build_on_each_other_and_can_group_and_select(results):
+    log = pd.DataFrame(
+        {"run": [1, 1, 1, 2, 2, 2], "t": [5, 70, 80, 30, 65, 200], "y": [1, 2, 4, 3, 7, 9]}
+    )
+    found = results(
+        log, derive=["hour = t // 60", "z = y + hour"], column="z", by="hour", where="hour<3"
+    )
+    assert found[["hour", "value"]].to_numpy().tolist() == [[0, 2], [1, 6]]
+
+
+def test_the_outputs_of_a_long_table_are_matched_by_replication(results):
+    text = "run,metric,value\n1,sales,9\n2,cost,1\n2,sales,5\n1,cost,3\n"
+    found = results(text, derive="ratio = sales / cost", column="ratio")
+    assert (found["value"][0], found["standard_error"][0]) == pytest.approx((4, 1))
+    with pytest.raises(ValueError, match="one value of 'cost' in each replication"):
+        results(text + "1,cost,4\n", derive="ratio = sales / cost", column="ratio")
+
+
+@pytest.mark.parametrize(
+    ("where", "kept"),
+    [
+        ("k=", [4, 8]),
+        ("k!=", [1, 2, 16]),
+        ("k!=a", [2, 4, 8]),
+        ("K = A", [1, 16]),
+        ("k=='a'", [1, 16]),
+        ("n>2=", [2, 8]),
+        ("`n>2`>=1", [1, 16]),
+        (["y>1", "y<=8"], [2, 4, 8]),
+        ({"k": [None, "x=1"]}, [2, 4, 8]),
+    ],
+)
+def test_conditions(tmp_path, where, kept):
+    (tmp_path / "a.csv").write_text("k,n>2,y\na,1,1\nx=1,NA,2\n,0,4\n,,8\na,3,16\n")
+    assert st.read_output(tmp_path / "a.csv", column="y", where=where)["value"].tolist() == kept
+
+
+@pytest.mark.parametrize(
+    ("where", "message"),
+    [
+        ("k!=urgnet", "No row has 'urgnet'"),
+        ("k>3", "needs numbers"),
+        ("y>high", "needs a number"),
+        ("y>1,000", "thousands"),
+        ("y>99", "No row meets"),
+        ("y", "COLUMN=VALUE"),
+    ],
+)
+def test_a_bad_condition(results, where, message):
+    with pytest.raises(ValueError, match=message):
+        results("k,y\nurgent,1\nroutine,2\n", where=where)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["2030-01-31T23:50:00", "2030-02-01T00:20:00", "2030-02-01 08:00", "2030-02-01 09:30"],
+        [
+            "2030-03-31T01:50+01:00",
+            "2030-03-31T03:20+02:00",
+            "2030-04-01T08:00Z",
+            "2030-04-01T09:30Z",
+        ],
+        ["31/01/2030 23:50", "01/02/2030 00:20", "01/02/2030 08:00", "01/02/2030 09:30"],
+        ["1/31/2030 11:50 PM", "2/1/2030 12:20 AM", "2/1/2030 8:00 AM", "2/1/2030 9:30 AM"],
+        ["01.02.2030 23:50", "02.02.2030 00:20", "02.02.2030 08:00", "02.02.2030 09:30"],
+        ["9:15:00", "9:45:00", "25:00:00", "1 day, 2:30:00"],
+        ["9:15", "9:45", "10:00", "11:30"],
+        ["11:45 AM", "12:15 PM", "1:00 PM", "2:30 PM"],
+    ],
+)
+@pytest.mark.parametrize(("unit", "minute"), [(None, 60), ("minutes", 1), ("days", 1 / 1440)])
+def test_times_become_numbers(results, times, unit, minute):
+    table = pd.DataFrame({"run": [1, 2], "start": times[::2], "end": times[1::2]})
+    found = results(table, derive="d = end - start", time_unit=unit)
+    assert found["output"].tolist() == ["d"]
+    assert (found["value"][0], found["standard_error"][0]) == pytest.approx(
+        (60 * minute, 30 * minute)
+    )
+
+
+def test_dates_that_could_be_read_both_ways_are_refused(results):
+    with pytest.raises(ValueError, match="The day or the month may be first"):
+        results("a,b\n01/02/2030,05/02/2030\n03/02/2030,06/02/2030\n", derive="d = b - a")
+
+
+def test_a_time_of_day_past_midnight_is_not_taken_for_an_earlier_one(results):
+    found = results("run,a,b\n1,23:50:00,00:20:00\n2,10:00:00,10:20:00\n", derive="d = b - a")
+    assert (found["reliable"][0], "midnight" in found["warnings"][0]) == (False, True)
+
+
+def test_a_warmup_in_timestamps_counts_from_each_run_s_first_row(results):
+    stamps = [f"2030-01-0{day} 09:{minute}" for day in (1, 2) for minute in (10, 25, 45)]
+    table = pd.DataFrame({"run": [1, 1, 1, 2, 2, 2], "at": stamps, "y": [99, 99, 1, 99, 99, 3]})
+    assert results(table, clock="at", warmup_time=20, time_unit="minutes")["value"].tolist() == [2]
+    found = results(table, column="y", where="at>=2030-01-01 09:30", time_unit="minutes")
+    assert found["value"].tolist() == [(1 + 67) / 2]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, [((2 + 6) / 2 + (10 + 3) / 2) / 2]),
+        ({"by": "class"}, [2.5, 8]),
+        ({"where": "class=y"}, [8]),
+        ({"warmup_time": 1}, [(6 + 6.5) / 2]),
+    ],
+)
+def test_an_event_log(results, options, expected):
+    found = results(
+        EVENTS, entity="id", event="event", clock="t", derive="w = seen - in", **options
+    )
+    assert found["value"].tolist() == expected
+
+
+def test_what_an_event_log_needs_to_be_told(results):
+    roles = {"entity": "id", "event": "event", "clock": "t"}
+    assert (
+        "1 of the 5 values are missing"
+        in results(EVENTS, derive="w=seen-in", **roles)["warnings"][0]
+    )
+    with pytest.raises(ValueError, match='derive="stay = seen - in"'):
+        results(EVENTS, **roles)
+    with pytest.raises(ValueError, match="line 11, an entity has its second 'seen'"):
+        results(EVENTS + "2,p,seen,20,y\n", derive="w = seen - in", **roles)
+    with pytest.raises(ValueError, match="needs all of"):
+        results(EVENTS, entity="id")
+
+
+def test_a_group_may_be_absent_from_a_replication(tmp_path):
+    log = pd.DataFrame({"run": [1, 1, 2, 2, 3, 3], "k": list("abaabc"), "y": [1, 5, 2, 4, 9, 7]})
+    found = st.analyze(log, by="k")
+    assert found.to_frame()[["k", "value", "n"]].to_numpy().tolist() == [["a", 2, 2], ["b", 7, 2]]
+    assert "Only 2 of the 3 replications" in found.warnings[1]
+    assert "y (k = c) has 1 replication" in str(found)
+
+
+def test_the_warmup_is_counted_before_the_groups_are_split(results):
+    log = "run,k,y\n1,a,99\n1,b,1\n1,a,5\n2,a,99\n2,b,3\n2,a,7\n"
+    assert results(log, by="k", warmup=1)["value"].tolist() == [6, 2]
+
+
+def test_a_state_s_share_and_quantile_go_by_time(results):
+    log = "run,t,n\n1,0,0\n1,1,5\n1,2,1\n1,10,0\n2,0,5\n2,3,1\n2,10,0\n"
+    found = results(log, time="t", above=1, quantile=[0.7, 0.85])
+    assert found["value"].tolist() == pytest.approx([1, 5, 0.2])
+
+
+def test_one_event_for_each_replication_gets_wilson_s_interval(results):
+    found = results("y\n" + "1.5\n9.5\n2.5\n0.5\n3.5\n8.5\n2\n7\n1\n3\n", above=5)
+    assert (found["low"][0], found["high"][0]) == pytest.approx((0.10779, 0.60322), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "options", [{"steady_state": True}, {"clock": "t"}, {"replication": "run"}]
+)
+def test_the_quantile_of_one_run(options):
+    series = st.models.ar1(st.Streams(1), phi=0.7, length=5000)
+    log = pd.DataFrame({"run": 1, "t": np.arange(5000.0), "y": series})
+    log = log if "replication" in options else log.drop(columns="run")
+    found = st.analyze(log, column="y", quantile=0.9, **options).to_frame()
+    expected = st.steady_state_quantile(series, 0.9)
+    assert (found["low"][0], found["high"][0]) == (expected.low, expected.high)
+
+
+def test_each_file_may_be_a_replication(tmp_path):
+    for name, text in {"a": "y\n1.5\n2.5\n", "b": "y\n6\n"}.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    found = st.analyze(sorted(tmp_path.iterdir()), replication="file").to_frame()
+    assert (found["value"][0], found["n"][0]) == (4, 2)
