@@ -59,6 +59,7 @@ parts:
           - file: book/reference/api/models
           - file: book/reference/api/tools
       - file: book/reference/command_line
+      - file: book/reference/results_files
       - file: book/reference/benchmarks
       - file: book/reference/bibliography
       - file: book/reference/index

@@ -44,9 +44,9 @@ def read_output(
 ) -> "pd.DataFrame":
     r"""A results file, or one for each system, as a table with one value in each row.
 
-    The options are those of the :doc:`command line </book/reference/command_line>`, whose page
-    lists the forms that are read. Start with none. Any doubt about how a file was understood is a
-    warning.
+    The options are those of the :doc:`command line </book/reference/command_line>`, and
+    :doc:`results files </book/reference/results_files>` lists the forms that are read. Start with
+    none. Any doubt about how a file was understood is a warning.
 
     Parameters
     ----------
