@@ -95,7 +95,8 @@ def longer_runs() -> None:
 
 
 def until(seed: int, *, model: Callable[..., Any], half_width: float) -> st.Estimate:
-    return st.run_until(model, half_width=half_width, seed=seed)
+    found: st.Estimate = st.run_until(model, half_width=half_width, seed=seed)
+    return found
 
 
 def stopping() -> None:

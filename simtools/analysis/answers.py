@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from simtools.analysis.conditions import rounding_of
 from simtools.analysis.independence import ONE_RUN, repeated_runs, row_doubts
 from simtools.analysis.logged import Logged
 from simtools.analysis.question import Question, Statistic
@@ -21,6 +22,10 @@ from simtools.estimators.probabilities import probability
 
 _SLICES = 2**14  # of time, into which a state is cut for a steady-state analysis
 _FEWEST_ROWS = 20
+_ALL_OR_NONE = (
+    "In every replication the share is 0 or 1, so the runs do not show how it varies. If the other "
+    "outcome is rare, make more replications."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +77,11 @@ def _is_plainly_one_run(logged: Logged, statistic: Statistic) -> bool:
 
 def _counted(logged: Logged, statistic: Statistic) -> Logged:
     """A share is the mean of zeros and ones."""
-    if statistic.kind == "above":
-        return replace(logged, values=(logged.values > statistic.number).astype(float))
-    if statistic.kind == "at most":
-        return replace(logged, values=(logged.values <= statistic.number).astype(float))
-    return logged
+    if statistic.kind not in ("above", "at most"):
+        return logged
+    is_above = logged.values > statistic.number + rounding_of(logged.values, statistic.number)
+    events = is_above if statistic.kind == "above" else ~is_above
+    return replace(logged, values=events.astype(float))
 
 
 def _from_one_run(logged: Logged, statistic: Statistic, level: float) -> Answer:
@@ -99,7 +104,7 @@ def _from_replications(logged: Logged, statistic: Statistic, question: Question)
         is_whole_log = len(logged.values) > 1 and logged.all_runs == 1
         raise ValueError(
             f"{logged.title} has 1 replication, and an interval needs at least 2. "
-            + (ONE_RUN if is_whole_log else "Make more.")
+            + (ONE_RUN if is_whole_log else "Make more, or give the other runs' files too.")
         )
     is_single = len(each.starts) == len(each.values)
     if statistic.kind == "quantile":
@@ -112,6 +117,8 @@ def _from_replications(logged: Logged, statistic: Statistic, question: Question)
             found = probability(values, level=question.level)
         else:
             found = mean(values, method=question.method, level=question.level)
+        if not is_single and statistic.kind != "mean" and np.isin(values, (0, 1)).all():
+            found = replace(found, warnings=(_ALL_OR_NONE,), reliable=False)
 
     # The estimators' own check of independence gives way to one that knows about rows.
     judged = each.values if is_single else values

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from simtools.analysis import events, guessing
+from simtools.analysis import events, guessing, periods
 from simtools.analysis.choosing import chosen
 from simtools.analysis.conditions import Condition, condition, rows_where
 from simtools.analysis.deriving import with_derived
@@ -39,7 +39,8 @@ def ask(source: str, table: Table, question: Question, *, needs_systems: bool) -
     conditions = [condition(text, table.names) for text in question.where]
     numeric = _numeric_columns(table, question, derivations, conditions)
     table, timing = with_times(table, numeric, question.time_unit)
-    table = replace(table, notes=table.notes + timing.notes)
+    table = timing.with_remarks(table, question)
+    table = periods.with_time_held(table, question, conditions)
     filtered = 0
     if question.entity and question.event:
         table, conditions, filtered = _by_entity(table, question, derivations, conditions, timing)
@@ -56,7 +57,8 @@ def ask(source: str, table: Table, question: Question, *, needs_systems: bool) -
     filtered += rows - len(table)
 
     table = _with_roles(table, question, later=[])
-    if table.roles.clock is None and question.steady_state and (panel := guessing.panel_of(table)):
+    needs_steps = table.roles.clock is None and (question.steady_state or question.last)
+    if needs_steps and (panel := guessing.panel_of(table)):
         table = table.with_roles(clock=panel[0])
     moments = [name for name in timing.kinds if not guessing.is_named(name, "duration")]
     choice = chosen(table, question, derived=[new.name for new in derivations], moments=moments)
@@ -116,6 +118,8 @@ def _without_summaries(table: Table, question: Question) -> Table:
     """A column that names systems, groups, outputs or events may use any word for them."""
     roles = table.roles
     naming = {roles.name_field, *roles.systems, *roles.by}
+    if roles.name_field:
+        naming |= {name for name in table.names if guessing.is_named(name, "part of a name")}
     names = [
         n for n in table.names if n not in naming and folded(n) != folded(question.event or "")
     ]

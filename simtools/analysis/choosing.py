@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from simtools.analysis import guessing
 from simtools.analysis.conditions import labels_like
+from simtools.analysis.periods import HELD
 from simtools.analysis.question import Question
 from simtools.core.parameters import brief_repr
 from simtools.files.cells import shown
@@ -30,7 +31,7 @@ def chosen(table: Table, question: Question, *, derived: list[str], moments: lis
     roles = table.roles
     field = None if field in (*roles.systems, *roles.by) else field
     table = table.with_roles(name_field=field)
-    taken = {roles.replication, roles.clock, field, *roles.systems, *roles.by, *columns}
+    taken = {HELD, roles.replication, roles.clock, field, *roles.systems, *roles.by, *columns}
     reasons = {
         name: _why_no_output(table, name, derived) for name in table.names if name not in taken
     }
@@ -100,14 +101,11 @@ def _why_no_output(table: Table, name: str, derived: list[str]) -> str | None:
 
 def _regular(table: Table, reasons: dict[str, str | None]) -> list[str]:
     """Numbers that rise evenly are the outputs after all, if nothing else could be."""
-    if any(why == "times" for why in reasons.values()):
+    if "times" in reasons.values():
         return []
-    return [
-        name
-        for name, why in reasons.items()
-        if why == guessing.COUNTS_ROWS
-        or (why == guessing.PARAMETER and not table.is_text(name) and table.cells[name].is_unique)
-    ]
+    regular = (guessing.COUNTS_ROWS, guessing.PARAMETER)
+    found = [name for name, why in reasons.items() if why in regular and not table.is_text(name)]
+    return found if len(found) == 1 else [n for n in found if table.cells[n].is_unique]
 
 
 def _nothing_to_analyze(table: Table, reasons: dict[str, str]) -> str:

@@ -14,6 +14,7 @@ from simtools.files.table import Table
 
 _SIGN = re.compile(r"[<>!=]=|[<>=]")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,16 @@ def _in_order(table: Table, name: str, sign: str, value: str) -> np.ndarray:
         raise ValueError(f"--where with {sign} needs a number, not {value!r}.")
     if len(text := table.text(name)):
         raise ValueError(f"--where with {sign} needs numbers, but in {name!r}, {first_cell(text)}.")
-    return np.asarray(_ORDERS[sign](table.numbers(name), _number(value)))
+    numbers, limit = table.numbers(name).to_numpy(), _number(value)
+    is_equal = np.isclose(numbers, limit, rtol=0, atol=rounding_of(numbers, limit))
+    return np.asarray(_ORDERS[sign](np.where(is_equal, limit, numbers), limit))
+
+
+def rounding_of(values: np.ndarray, limit: float) -> float:
+    """How near to `limit` a value counts as equal to it: 110.4 - 100.1 is not exactly 10.3."""
+    some = np.abs(values[:: 1 + len(values) // 1000])
+    some = some[np.isfinite(some)]
+    return _ROUNDING * (abs(limit) or (float(some.mean()) if len(some) else 0))
 
 
 def _number(value: str) -> float:

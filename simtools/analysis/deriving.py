@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from simtools.analysis.conditions import labels_like
 from simtools.analysis.expressions import Derivation
 from simtools.analysis.reshaping import require_numbers
+from simtools.core.series import Floats
 from simtools.files.cells import shown
 from simtools.files.names import find_column, folded
 from simtools.files.table import Table
@@ -21,11 +23,30 @@ def with_derived(table: Table, new: Derivation) -> Table:
     used = {operand: find_column(operand, table.names, "--derive") for operand in new.operands}
     for name in used.values():
         require_numbers(table, name)
-    inherited = [table.column_doubts[name] for name in used.values() if name in table.column_doubts]
-    table = table.with_column(new.name, new.of(lambda name: table.numbers(used[name]).to_numpy()))
-    if inherited:
-        return replace(table, column_doubts={**table.column_doubts, new.name: inherited[0]})
+    values = new.of(lambda name: table.numbers(used[name]).to_numpy())
+    doubts = [table.column_doubts.get(name) for name in used.values()]
+    doubts += [_placeholder_doubt(table, name, new.name, values) for name in used.values()]
+    table = table.with_column(new.name, values)
+    if doubt := next(filter(None, doubts), None):
+        return replace(table, column_doubts={**table.column_doubts, new.name: doubt})
     return table
+
+
+def _placeholder_doubt(table: Table, operand: str, name: str, values: Floats) -> str | None:
+    """A time of 0 or -1 often means "not yet", and makes a duration negative."""
+    negative = values < 0
+    if not 0 < 2 * negative.sum() < len(values):
+        return None
+    numbers = table.numbers(operand).to_numpy()
+    code = numbers[negative][0]
+    is_time = len(np.unique(numbers[~negative][:1000])) > 10  # and no switch or small count
+    if code not in (0, -1) or (numbers[negative] != code).any() or not is_time:
+        return None
+    return (
+        f"{name!r} is negative only where {operand!r} is {code:g}, as on line "
+        f'{table.cells.index[negative.argmax()]}. If that means "not yet", give --where '
+        f'"{operand}!={code:g}".'
+    )
 
 
 def _with_derived_rows(table: Table, new: Derivation, field: str) -> Table:

@@ -11,8 +11,9 @@ from simtools.analysis.choosing import Choice
 from simtools.analysis.logged import Integers, Logged
 from simtools.analysis.question import Question
 from simtools.core.parameters import brief_repr
+from simtools.core.series import Floats
 from simtools.files.cells import is_number, shown
-from simtools.files.names import folded
+from simtools.files.names import folded, words
 from simtools.files.summary_rows import unlabeled_summary_doubts
 from simtools.files.table import Table
 
@@ -163,34 +164,54 @@ class Doubts:
 
     def _wrong_weights(self, logged: Logged, rows: Integers) -> tuple[str, ...]:
         """A state must be weighted by time, and observations must not."""
-        table, question = self._table, self._question
-        if question.last or table.roles.layout not in _PLAIN:
+        if self._question.last or self._table.roles.layout not in _PLAIN:
             return ()
         first_run = rows[: min(logged.sizes[0], _ENOUGH_TO_JUDGE)]
-        clocks = [str(table.roles.clock)] if question.time else self._clocks
-        uneven = [name for name in clocks if _is_uneven(table.numbers(name).to_numpy()[first_run])]
         values = logged.values[:_ENOUGH_TO_JUDGE]
         values = values[~np.isnan(values)]
-        if not uneven or not len(values) or values.min() == values.max():
+        if not len(values) or values.min() == values.max():
             return ()
-        clock = uneven[0]
-        if question.time and guessing.is_observation(table, logged.column, values):
-            return (
-                f"{brief_repr(logged.column)} looks like one observation for each entity, but was "
-                f"weighted by time, as a state is. If so, give --clock {typed(clock)} in place of "
-                "--time, and --warmup-time for a warm-up.",
-            )
-        is_count = not question.time and (values % 1 == 0).all()
-        if is_count and not guessing.is_observation(table, logged.column, values):
+        if self._question.time:
+            return self._is_no_one_state(logged, first_run, values)
+        uneven = (name for name in self._clocks if _is_uneven(self._table, name, first_run))
+        clock = next(uneven, None)
+        if clock is None or guessing.is_observation(self._table, logged.column, values):
+            return ()
+        if (values % 1 == 0).all():
             return (
                 f"This looks like a state logged at the uneven times in {brief_repr(clock)}, but "
                 "every row was given the same weight. A state must be weighted by time: give "
                 f"--time {typed(clock)}.",
             )
-        return ()
+        if self._question.clock or len(words(clock).split()) > 1:  # such as a time of arrival
+            return ()
+        return (
+            f"The rows have the uneven times in {brief_repr(clock)}, and were given equal weights. "
+            f"If they are a state, give --time {typed(clock)}, and if they are observations, give "
+            f"--clock {typed(clock)}.",
+        )
+
+    def _is_no_one_state(self, logged: Logged, run: Integers, values: Floats) -> tuple[str, ...]:
+        table, clock = self._table, str(self._table.roles.clock)
+        if _is_uneven(table, clock, run) and guessing.is_observation(table, logged.column, values):
+            return (
+                f"{brief_repr(logged.column)} looks like one observation for each entity, but was "
+                f"weighted by time, as a state is. If so, give --clock {typed(clock)} in place of "
+                "--time, and --warmup-time for a warm-up.",
+            )
+        things = guessing.things_taking_turns(table, run, logged.values[: len(run)])
+        if things is None and (panel := guessing.panel_of(table)):
+            things = panel[1] if panel[1] in self._ignored else None
+        if things is None:
+            return ()
+        return (
+            f"The rows seem to log a state for each {brief_repr(things)}, and those were taken for "
+            f"one. If so, give --by {typed(things)}, or pick one with --where.",
+        )
 
 
-def _is_uneven(times: np.ndarray) -> bool:
+def _is_uneven(table: Table, clock: str, rows: Integers) -> bool:
+    times = table.numbers(clock).to_numpy()[rows]
     steps = np.diff(np.unique(times[~np.isnan(times)]))
     return bool(len(steps) and not np.allclose(steps, steps[0], rtol=1e-3, atol=0))
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from simtools.analysis.grouping import combined_codes
-from simtools.analysis.reshaping import require_filled, require_numbers
+from simtools.analysis.grouping import combined_codes, require_filled
+from simtools.analysis.reshaping import require_numbers
 from simtools.files.cells import shown
 from simtools.files.names import folded
 from simtools.files.table import Table

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simtools.analysis import guessing
+from simtools.analysis import guessing, periods
 from simtools.analysis.choosing import Choice
 from simtools.analysis.doubts import Doubts
-from simtools.analysis.grouping import Groups
+from simtools.analysis.grouping import Groups, require_filled
 from simtools.analysis.logged import Integers, Logged
 from simtools.analysis.question import Question
-from simtools.analysis.reshaping import require_filled, require_numbers
+from simtools.analysis.reshaping import require_numbers
 from simtools.core.series import Floats
 from simtools.files.cells import MISSING, first_cell, shown
 from simtools.files.table import Table
@@ -122,10 +122,7 @@ class _Cutter:
         logged = replace(
             logged, doubts=logged.doubts + self._doubts.of_output(logged, column, rows)
         )
-        if logged.is_state:  # it holds across a missing value, also at the edge of the window
-            logged = self._without_missing(logged)
-        if len(logged.values):
-            logged = logged.within(question.begins, question.end)
+        logged = self._in_window(logged, rows)
         if question.last and len(logged.values):
             logged = logged.last(with_ties=self._is_panel)
         if not len(logged.values):
@@ -134,8 +131,17 @@ class _Cutter:
         logged = self._without_missing(logged)
         return logged if len(logged.values) else None
 
+    def _in_window(self, logged: Logged, rows: Integers) -> Logged:
+        question = self._question
+        if logged.is_state and periods.HELD in self._table.names:
+            held = self._table.numbers(periods.HELD).to_numpy()[rows]
+            return periods.joined_up(logged, held, question)
+        if logged.is_state:  # it holds across a missing value, also at the edge of the window
+            logged = self._without_missing(logged)
+        return logged.within(question.begins, question.end) if len(logged.values) else logged
+
     def _without_missing(self, logged: Logged) -> Logged:
-        name = shown(logged.system) if self._table.roles.layout == "systems" else logged.column
+        name = logged.column
         self.missing[name] = self.missing.get(name, 0) + int(np.isnan(logged.values).sum())
         return logged.without_missing()
 
@@ -177,11 +183,7 @@ class _Cutter:
         if is_state and len(
             back := np.setdiff1d(np.flatnonzero(times[1:] < times[:-1]) + 1, starts)
         ):
-            raise ValueError(
-                f"Time goes back on line {lines[rows[back[0]]]}. If several runs or things are "
-                "logged, tell them apart with --replication, --system, --by or --where. If the "
-                "rows are observations, such as waits, give --clock in place of --time."
-            )
+            raise ValueError(periods.goes_back(lines[rows[back[0]]]))
         if origins:
             firsts = [origins[code] for code in self._run_codes(rows[starts])]
             times = times - np.repeat(firsts, np.diff(starts, append=len(rows)))

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from simtools.analysis.logged import Integers
-from simtools.analysis.reshaping import require_filled
 from simtools.files.cells import shown
 from simtools.files.names import listed
 from simtools.files.table import Table
@@ -38,8 +37,9 @@ class Groups:
                 f"{MOST_GROUPS:,}. If it is the right column, keep some of them with --where."
             )
         order = np.arange(len(firsts))
-        if role != "output" and not any(table.is_text(name) for name in names):
-            order = np.lexsort([table.numbers(name).to_numpy()[firsts] for name in names[::-1]])
+        ranks = [_ranks(table, name) for name in names[::-1]] if role != "output" else [None]
+        if all(own is not None for own in ranks):
+            order = np.lexsort([np.asarray(own)[firsts] for own in ranks])
         self._codes = np.argsort(order).astype(np.int16)[codes]  # which NumPy sorts quickly
         columns = [table.labels(name).iloc[firsts[order]].astype(object) for name in names]
         self._keys = list(zip(*(own.where(own.notna(), None) for own in columns), strict=True))
@@ -65,6 +65,13 @@ class Groups:
         return tuple((name, label) for name, label in pairs if label not in (None, ""))
 
 
+def _ranks(table: Table, name: str) -> pd.Series | None:
+    """What orders a column's labels, if anything does."""
+    if getattr(table.cells[name].dtype, "ordered", False):
+        return table.cells[name].cat.codes
+    return None if table.is_text(name) else table.numbers(name)
+
+
 def combined_codes(table: Table, names: Sequence[str]) -> Integers:
     """A number for each combination of labels, counted from 0 in the order of appearance."""
     codes = np.zeros(len(table), np.int64)
@@ -72,3 +79,11 @@ def combined_codes(table: Table, names: Sequence[str]) -> Integers:
         labels = table.labels(name).cat
         codes = pd.factorize(codes * (len(labels.categories) + 1) + labels.codes.to_numpy())[0]
     return codes
+
+
+def require_filled(column: pd.Series, name: str, role: str) -> None:
+    if (empty := column.isna()).any():
+        raise ValueError(
+            f"Line {empty.idxmax()} has no value in {name!r}, so its {role} is unknown. Fill it "
+            "in, or delete the row if it is a summary."
+        )

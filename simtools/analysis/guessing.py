@@ -9,6 +9,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from simtools.analysis.grouping import combined_codes
 from simtools.files.cells import first_cell, sample_of
 from simtools.files.names import listed, words
 from simtools.files.table import Table
@@ -34,7 +35,7 @@ _NAMES = {
     rf"({_NUMBERED}| name)",
     # As numbers these may be outputs: "system" is often the number of customers in it.
     "system, if text": rf"(system|model|experiment|resource|{_OUTPUT})( name)?|name",
-    "part of a name": r"object name|data source|data item|statistic",
+    "part of a name": r"object name|data source|data item|statistic( type)?",
 }
 PARAMETER, NAMES_SYSTEM, CLOCK = "a parameter", "names the system", "the clock"
 IDENTIFIER, COUNTS_ROWS = "an identifier", "counts the rows"
@@ -54,7 +55,7 @@ def layout_of(table: Table) -> str:
     runs = numbered_runs(table)
     if len(runs) > (2 if all(len(words(name)) < 4 for name in runs) else 1):
         return "across"
-    if table.form.header_line is None and _has_named_rows(table) and _rows_differ_in_scale(table):
+    if _has_no_real_header(table) and _has_named_rows(table) and _rows_differ_in_scale(table):
         return "across"
     return "long" if name_fields(table) or "data item" in map(words, table.names) else "wide"
 
@@ -77,7 +78,7 @@ def name_fields(table: Table) -> list[str]:
 
 def rows_may_be_outputs(table: Table) -> bool:
     """Whether rows that would be taken for replications seem to be different quantities."""
-    is_bare = table.form.header_line is None and not table.form.in_memory
+    is_bare = _has_no_real_header(table)
     if _has_named_rows(table):
         return is_bare or _rows_differ_in_scale(table)
     return is_bare and len(table.names) > 4 and _rows_differ_in_scale(table, times=100)
@@ -113,13 +114,13 @@ def why_no_output(table: Table, name: str) -> str | None:
         return NAMES_SYSTEM
     if name == "#" or is_named(name, "replication") or _is_entity(table, name):
         return IDENTIFIER
+    if kind_of_time(table.cells[name]):
+        return "times"
     is_text = table.is_text(name)
     if is_text and is_named(name, "system, if text"):
         return NAMES_SYSTEM
     if _is_parameter(table, name):
         return PARAMETER
-    if kind_of_time(table.cells[name]):
-        return "times"
     if is_text:
         return f"text, {first_cell(_first_text(table, name))}"
     return _why_numbers_are_no_output(table, name)
@@ -144,7 +145,7 @@ def panel_of(table: Table) -> tuple[str, str] | None:
     entities = [
         n for n in table.names if is_named(n, "identifier") and n != table.roles.replication
     ]
-    runs = [name for name in (table.roles.replication, *table.roles.systems) if name]
+    runs = _run_columns(table)
     repeating = {
         n for n in clocks + entities if 2 * len(top[[*runs, n]].drop_duplicates()) <= len(top)
     }
@@ -162,11 +163,39 @@ def is_observation(table: Table, name: str, values: np.ndarray) -> bool:
     if is_named(name, "duration"):
         return True
     top = table.cells.iloc[:_ENOUGH_TO_JUDGE]
-    runs = [name for name in (table.roles.replication, *table.roles.systems) if name]
+    runs = _run_columns(table)
     entities = [
         n for n in table.names if not is_row_number(n) and n not in runs and _is_entity(table, n)
     ]
     return any(not top.duplicated([*runs, entity]).any() for entity in entities)
+
+
+def names_things(table: Table, name: str, runs: list[str]) -> bool:
+    """Whether a state's rows log several things side by side, and not one in several periods."""
+    labels = pd.Series(table.labels(name).cat.codes.to_numpy())
+    rows = pd.DataFrame({"label": labels, "time": table.numbers(str(table.roles.clock)).to_numpy()})
+    steps = rows.groupby(combined_codes(table, runs)).diff().dropna()
+    switches = steps[steps["label"] != 0]
+    return bool(not 0 < 4 * len(switches) < len(steps) or (switches["time"] < 0).any())
+
+
+def things_taking_turns(table: Table, rows: np.ndarray, values: np.ndarray) -> str | None:
+    """A column within whose labels a state moves far more smoothly than from row to row."""
+    state = pd.Series(values)
+    for name in table.left_out:
+        if name in table.names and (table.is_text(name) or is_named(name, "identifier")):
+            steps = state.groupby(table.labels(name).cat.codes.to_numpy()[rows]).diff().abs()
+            if (
+                steps.count() > max(len(rows) / 2, 10)
+                and steps.mean() < 0.7 * state.diff().abs().mean()
+            ):
+                return name
+    return None
+
+
+def _run_columns(table: Table) -> list[str]:
+    roles = table.roles
+    return [name for name in (roles.replication, roles.name_field, *roles.systems) if name]
 
 
 def is_row_number(name: str) -> bool:
@@ -200,7 +229,7 @@ def _is_entity(table: Table, name: str) -> bool:
     is_many = len(labels) > 4 * len(stems) and (
         len(labels) > 20 or is_named(min(stems), "identifier")
     )
-    return is_many and not any(is_named(stem, "system") or not words(stem) for stem in stems)
+    return is_many and not any(is_named(stem, "system") or not stem[:1].isalpha() for stem in stems)
 
 
 def _has_named_rows(table: Table) -> bool:
@@ -209,7 +238,13 @@ def _has_named_rows(table: Table) -> bool:
     if len(table) > 2 * _MOST_LEVELS or not table.is_text(table.names[0]) or not first.is_unique:
         return False
     stems = {re.sub(r"\d+", "", str(cell)) for cell in first}
-    return 2 * len(stems) > len(table) > 1 and not is_named(table.names[0], "counter", "identifier")
+    is_id = is_named(table.names[0], "counter", "identifier") and not is_row_number(table.names[0])
+    return 2 * len(stems) > len(table) > 1 and not is_id
+
+
+def _has_no_real_header(table: Table) -> bool:
+    """Whether the columns are only numbered, as 1, 2, 3 or V1, V2, V3."""
+    return len(table.names) > 1 and all(re.fullmatch(r"[VX]?\d+", n) for n in table.names[1:])
 
 
 def _rows_differ_in_scale(table: Table, times: float = 3) -> bool:
@@ -260,9 +295,29 @@ def _is_parameter(table: Table, name: str) -> bool:
         ends = np.flatnonzero(np.diff(table.labels(table.roles.replication).cat.codes))
         if 3 * (len(ends) + 1) <= 2 * len(cells) and np.isin(changes, ends).all():
             return len(counts) <= (len(ends) + 1) / 2  # fixed while each run of several rows lasts
+    is_balanced = counts.min() == counts.max()
     if len(changes) == len(counts) - 1:  # a block for each setting
-        return bool(counts.min() == counts.max() or counts.min() >= max(8, counts.max() / 4))
+        return bool(is_balanced or counts.min() >= max(8, counts.max() / 4))
+    if len(counts) >= 10 and _counts_rows(table, name):
+        return False
+    if (repeats := _repeats_runs(table, name)) is not None:
+        return repeats
+    if is_balanced and counts.min() >= 5 and (len(counts) > 2 or table.is_text(name)):
+        return True
     period = len(counts) * (int(changes[0]) + 1)
     is_cycle = len(levels) % period == 0 and (levels[period:] == levels[:-period]).all()
     is_cycle = is_cycle and np.ptp(np.diff(changes, prepend=-1)) == 0
-    return bool(is_cycle and not (len(counts) >= 10 and _counts_rows(table, name)))
+    return bool(is_cycle)
+
+
+def _repeats_runs(table: Table, name: str) -> bool | None:
+    """Whether each run, or each entity of a run, occurs once for each of the column's values."""
+    named = [n for n in table.names if is_named(n, "identifier") and not is_row_number(n)]
+    keys = list(dict.fromkeys(_run_columns(table) + named))
+    if table.roles.replication is None:
+        return None
+    top = table.cells.iloc[:_ENOUGH_TO_JUDGE]
+    if not top.duplicated(keys).any():  # then it describes the entities, if there are any
+        return False if named and top.duplicated(_run_columns(table)).any() else None
+    is_in_most_runs = top.groupby(name)[keys[0]].nunique().min() >= 0.8 * top[keys[0]].nunique()
+    return True if is_in_most_runs and not top.duplicated([*keys, name]).any() else None

@@ -9,7 +9,8 @@ from simtools.analysis.question import Question
 
 _SWITCHES = ("steady_state", "last", "paired")
 _NAMES = sorted([*(one.name for one in fields(Question)), "paired", "standard"], reverse=True)
-_VALUE = r""""[^"]*"|'[^']*'|(?!or |and )\w+(?=[.,]| --| in |$)"""  # in quotes, or ending a clause
+# A value is in quotes, or ends a clause.
+_VALUE = r""""[^"]*"|'[^']*'|systems|(?!or |and )\w+(?=[.,]| --| in |$)"""
 _OPTION = re.compile(rf"--({'|'.join(_NAMES).replace('_', '-')})\b(?: ({_VALUE}))?")
 
 

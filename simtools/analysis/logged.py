@@ -11,6 +11,12 @@ from simtools.files.cells import shown
 
 Integers = NDArray[np.int64]
 
+_FEWEST_ROWS, _MOST_UNFINISHED = 20, 0.05
+_UNFINISHED = (
+    "The missing values lie near the ends of the runs. If they belong to those who were still "
+    "waiting, the result is biased. Let each run go on until everyone is done."
+)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Logged:
@@ -85,7 +91,15 @@ class Logged:
             notes += (f"{count:,} of the {len(missing):,} values are missing, and were left out.",)
         if len(kept.starts) < self.all_runs:
             notes += (f"Only {len(kept.starts):,} of the {self.all_runs:,} replications have any.",)
-        return replace(kept, notes=tuple(dict.fromkeys(notes)))
+        doubts = self.doubts + ((_UNFINISHED,) if self._lacks_its_endings(missing) else ())
+        return replace(kept, notes=tuple(dict.fromkeys(notes)), doubts=doubts)
+
+    def _lacks_its_endings(self, missing: NDArray[np.bool_]) -> bool:
+        if self.is_state or self.sizes.min() < _FEWEST_ROWS or missing.mean() < _MOST_UNFINISHED:
+            return False
+        position = np.arange(len(missing)) - np.repeat(self.starts, self.sizes)
+        is_late = position >= np.repeat(self.sizes, self.sizes) / 2
+        return self.replications is not None and bool(is_late[missing].mean() > 0.9)
 
     def within(self, start: float | None, end: float | None) -> "Logged":
         """The part of each run in this window of time."""
@@ -120,7 +134,7 @@ class Logged:
             first = t[0] if start is None else start
             last = t[-1] if end is None else end
             if last <= first:
-                raise ValueError(f"A run of {self.title} lies outside --start and --end.")
+                raise ValueError(f"A run of {self.title} lies outside the window of time.")
             if t[0] > first and notes == self.notes:
                 notes += ("The state was taken as 0 before a run's first row.",)
             times.append(np.concatenate([[first], t[(first < t) & (t < last)], [last]]))

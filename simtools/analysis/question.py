@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from simtools.core.parameters import finite, fraction, one_of, whole
+from simtools.core.parameters import brief_repr, finite, fraction, one_of, whole
 from simtools.core.skewness import METHODS, Method
 
 LAYOUTS = ("wide", "long", "across", "systems")
@@ -81,6 +81,9 @@ class Question:
         return self.start if self.warmup_time is None else self.warmup_time
 
     def _check_values(self) -> None:
+        for role in ("replication", "clock", "time", "entity", "event", "sheet"):
+            if not isinstance(name := getattr(self, role), str | None):
+                raise ValueError(f"--{role} must be one name, as text, not {brief_repr(name)}.")
         whole(self.warmup, "--warmup")
         fraction(self.level, "--level")
         one_of(self.method, "--method", METHODS)
@@ -130,6 +133,10 @@ def names(given: Any) -> tuple[str, ...]:
 
 def conditions(where: Any) -> tuple[str, ...]:
     """In Python, `where` may also be a dict from a column to one value or several."""
+    if hasattr(where, "dtype"):
+        raise ValueError(
+            '--where takes conditions such as "wait>5". To use a mask, pass data[mask].'
+        )
     if not hasattr(where, "items"):
         return names(where)
     return tuple(

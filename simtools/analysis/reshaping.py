@@ -33,21 +33,14 @@ def require_numbers(table: Table, name: str) -> None:
         )
 
 
-def require_filled(column: pd.Series, name: str, role: str) -> None:
-    if (empty := column.isna()).any():
-        raise ValueError(
-            f"Line {empty.idxmax()} has no value in {name!r}, so its {role} is unknown. Fill it "
-            "in, or delete the row if it is a summary."
-        )
-
-
 def _with_name_field(table: Table) -> Table:
     parts = [name for name in table.names if guessing.is_named(name, "part of a name")]
     if len(parts) > 1:  # some tools spread an output's name over several columns
         text = table.cells[parts].astype(object).fillna("").astype(str)
         joined = text[parts[0]].str.cat(text[parts[1:]], sep=".")
-        table = replace(table, cells=table.cells.drop(columns=parts).assign(output=joined))
-    named = guessing.name_fields(table)[:1] or [name for name in table.names if table.is_text(name)]
+        table = table.with_column("output", joined)
+    named = ["output"] if len(parts) > 1 else guessing.name_fields(table)[:1]
+    named = named or [name for name in table.names if table.is_text(name)]
     if len(named) != 1:
         raise ValueError("No one column names the outputs. Give an output's name as --column.")
     values = tuple(name for name in table.names if guessing.is_named(name, "value"))

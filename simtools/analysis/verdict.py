@@ -14,10 +14,11 @@ from simtools.comparison.with_best import compare_with_best
 from simtools.core.digits import percent, rounder
 from simtools.core.estimate import Estimate
 from simtools.core.parameters import true_or_false
+from simtools.core.words import in_words
 from simtools.files.cells import shown
 from simtools.files.names import find_column, folded, listed
 
-_MOST_SENTENCES = 8
+_MOST_SENTENCES = 25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -184,7 +185,7 @@ def _against(label: Any, gap: Estimate, one: Answer, goal: Goal) -> str:
 def _together(contests: list[Contest], level: float, notes: tuple[str, ...]) -> Comparisons:
     """With several contests, a key is a pair of the contest's title and the system."""
     first, is_alone = contests[0].comparisons, len(contests) == 1
-    warnings = (*dict.fromkeys(w for one in contests for w in one.comparisons.warnings), *notes)
+    warnings = (*_warnings(contests), *notes)
     estimates, titles, candidates = {}, {}, []
     for contest in contests:
         own = contest.comparisons
@@ -206,6 +207,18 @@ def _together(contests: list[Contest], level: float, notes: tuple[str, ...]) -> 
         _estimates=estimates,
         _titles=titles,
     )
+
+
+def _warnings(contests: list[Contest]) -> list[str]:
+    """Each once, with the contests that it is about, unless it is about all."""
+    titles: dict[str, list[str]] = {}
+    for contest in contests:
+        for warning in contest.comparisons.warnings:
+            titles.setdefault(warning, []).append(contest.title)
+    return [
+        warning if len(own) == len(contests) else f"For the {in_words(own)}: {warning}"
+        for warning, own in titles.items()
+    ]
 
 
 def sentences(contest: Contest) -> list[str]:

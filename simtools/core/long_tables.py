@@ -23,6 +23,11 @@ _TABLE_UNSEEN = (
     "replication, and would not be independent. Group the table itself, as in "
     "table.groupby('system')['wait'], or give the Series an index named 'replication'."
 )
+LOST_STATES = (
+    "The table has times, but does not say which outputs are states, so none was weighted by time. "
+    "pandas drops that record when tables are joined. Set table.attrs['states'] to their names, or "
+    "to () if there are none."
+)
 
 
 @dataclass(frozen=True)
@@ -127,6 +132,8 @@ def _split(table: Frame, groups: Groups, output: Any, *, keys: list[Any]) -> Spl
         for label, rows in parts.items()
     }
     doubts = (*attrs.get("doubts", ()), *unnamed_replication_doubts(list(parts.values()), column))
+    if is_tidy(table) and "states" not in attrs and "time" in table and table["time"].count():
+        doubts += (LOST_STATES,)
     paired = attrs.get("paired")
     if not paired and _share_a_system(list(parts.values())):
         paired = None  # the systems may be independent, but two parts of one system are not

@@ -14,7 +14,7 @@ _COMMENT = re.compile(r"#(?!N/A|DIV/0|VALUE|REF|NUM|NAME)|//|%|WARNING: ")
 _UNIT = re.compile(
     r"|[(\[].*[)\]]|-|%|\$|#|m?s|secs?|seconds|mins?|minutes|hr?s?|hours|days?", re.I
 )
-_TIME = re.compile(r"\d+[:/.-]\d+[:/.-]\d[\d:.+ TZAPM-]*|\d+:\d\d.{0,3}")
+_TIME = re.compile(r"\d+[:/.-]\d+[:/.-]\d[\d:.+ TZAPM-]*|\d+:\d\d.{0,3}|\d\d?-\w{3}-\d{4}[\d: ]*")
 _LINES_NEAR_HEADER = 4
 
 Rows = dict[int, list[str]]  # the cells of each line that has any

@@ -25,7 +25,7 @@ from simtools.files.table import Form, Table
 
 ROW_NUMBERS = "Unnamed: 0"  # pandas and R write them in a first column without a name
 _WRAPPED = re.compile(r'^"((?:[^"\n]+|"")*+)"[;,\t]*$', re.M)
-_ROWS_TO_COMPARE = 200
+_ROWS_TO_COMPARE, _MOST_COMMENTS = 200, 3
 
 
 def read_plain(
@@ -81,10 +81,10 @@ def _read(text: Text, layout: Layout, is_label: Callable[[str], bool], *, alone:
     skipped: dict[str, Any] = _by_reason(layout.skipped)
     for reason, lines in (rows.skipped | {"blank": rows.blank_lines()}).items():
         skipped[reason] = [line for line in lines if line < stop] if stop else lines
-    doubts: tuple[str, ...] = ()
+    doubts = _block_doubts(text, skipped.get("a comment", []), frame.index)
     if stop and len(frame) and _is_half_written(text, layout, rows, stop):
         skipped["cut off"] = [stop]
-        doubts = (f"The file is cut off in line {stop}, so its last run may be incomplete.",)
+        doubts += (f"The file is cut off in line {stop}, so its last run may be incomplete.",)
     elif stop:
         skipped["below the table"] = lines_below(text, layout, stop, alone=alone)
     if not len(frame):
@@ -113,6 +113,19 @@ def _by_reason(reasons: dict[int, str]) -> dict[str, list[int]]:
     for line, reason in sorted(reasons.items()):
         lines.setdefault(reason, []).append(line)
     return lines
+
+
+def _block_doubts(text: Text, comments: list[int], rows: pd.Index) -> tuple[str, ...]:
+    """A comment such as "# servers = 2" among the rows may begin another system's."""
+    for line in comments[:_MOST_COMMENTS]:
+        if len(rows) and line < rows[-1]:
+            above, comment = text.lines(line - 1, 2)
+            if "=" in comment or not above.strip():
+                return (
+                    f"The rows go on below the comment {brief_repr(comment)} on line {line}. If it "
+                    "begins another system or run, split the file there, and if not, delete it.",
+                )
+    return ()
 
 
 def _repeated_heading(frame: pd.DataFrame, layout: Layout) -> int | None:

@@ -30,7 +30,10 @@ def is_summary_label(cell: str) -> bool:
 
 
 def is_summary_column(name: str) -> bool:
-    return is_summary_label(re.sub(r"^(cum|cumulative|running|moving|row) ?", "", words(name)))
+    is_limit = re.fullmatch(r"(?i)(low|high|[-+])? ?9\d ?%", name)  # of a confidence interval
+    return bool(is_limit) or is_summary_label(
+        re.sub(r"^(cum|cumulative|running|moving|row) ?", "", words(name))
+    )
 
 
 def without_summaries(table: Table, margins: Collection[str], others: Collection[str]) -> Table:

@@ -11,6 +11,9 @@ from simtools.files.cells import MISSING, first_cell, holds_numbers, sample_of
 _DURATION = re.compile(r"-?(\d+ days?,? )?\d+:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?", re.I)
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?([T ].*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(?:,? (.*))?")
+_MONTH_NAMED = re.compile(
+    r"\d\d?[ -][A-Za-z]{3,9}[ -]\d{4}( .*)?|[A-Za-z]{3,9} \d\d?,? \d{4}( .*)?"
+)
 _EPOCH = pd.Timestamp(0, tz="UTC")
 
 Kind = Literal["timestamp", "duration"]
@@ -25,7 +28,7 @@ def kind_of_time(column: pd.Series) -> Kind | None:
     cells = [cell for cell in sample_of(column) if cell.lower() not in MISSING]
     if _are_mostly(cells, _DURATION):
         return "duration"
-    return "timestamp" if _are_mostly(cells, _YEAR_FIRST, _YEAR_LAST) else None
+    return "timestamp" if _are_mostly(cells, _YEAR_FIRST, _YEAR_LAST, _MONTH_NAMED) else None
 
 
 def lacks_seconds(column: pd.Series) -> bool:
@@ -35,6 +38,18 @@ def lacks_seconds(column: pd.Series) -> bool:
 
 def has_year_last(column: pd.Series) -> bool:
     return _are_mostly(sample_of(column), _YEAR_LAST)
+
+
+def utc_offset(column: pd.Series) -> float | None:
+    """In seconds, for the first timestamp, if it has a time zone."""
+    zone = re.search(
+        r":\d\d(?:\.\d+)? ?(?:Z|([+-])(\d\d):?(\d\d))$", "".join(sample_of(column)[:1])
+    )
+    if zone is None:
+        return None
+    if zone[1] is None:
+        return 0.0
+    return float(f"{zone[1]}{3600 * int(zone[2]) + 60 * int(zone[3])}")
 
 
 def in_seconds(columns: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
@@ -81,7 +96,7 @@ def _durations(text: pd.Series) -> pd.Series:
 
 
 def _timestamps(text: pd.Series) -> pd.Series:
-    is_standard = not text.str.endswith(("m", "M")).any()
+    is_standard = not any(re.search("[a-z]|[AP]M", cell) for cell in sample_of(text))
     form = "ISO8601" if is_standard else "mixed"
     return _since_epoch(pd.to_datetime(text, format=form, utc=True, errors="coerce"))
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from scipy import signal, stats
 
+import simtools as st
+
 
 def noise(seed, *shape):
     return np.random.default_rng(seed).normal(size=shape)
@@ -231,3 +233,118 @@ def test_the_limit_on_systems_is_stated(results):
     table = pd.DataFrame({"s": np.arange(5001), "y": noise(13, 5001)})
     with pytest.raises(ValueError, match="5,001 systems, and the limit is 5,000"):
         results(table, system="s")
+
+
+def shifts():
+    """A queue that is long by day and short by night, logged at uneven times and at each change."""
+    draws, parts = np.random.default_rng(14), []
+    for run in range(4):
+        t = np.sort([*draws.uniform(0, 96, 600), *range(0, 97, 12)])
+        is_day = t % 24 < 12
+        queue = draws.poisson(np.where(is_day, 9, 1))
+        shift = np.where(is_day, "day", "night")
+        parts.append(pd.DataFrame({"run": run, "t": t, "shift": shift, "queue": queue}))
+    return pd.concat(parts, ignore_index=True)
+
+
+@pytest.mark.parametrize(
+    ("options", "rows"),
+    [
+        ({"by": "shift"}, "shift == 'day'"),
+        ({"where": "shift=day", "start": 24, "end": 72}, "shift == 'day' and 24 <= t < 72"),
+        ({"derive": "half = t // 12 % 2", "by": "half"}, "shift == 'day'"),
+        ({"where": "queue>3"}, "queue > 3"),
+    ],
+)
+def test_a_state_does_not_hold_across_the_periods_that_are_left_out(results, options, rows):
+    log = shifts()
+    found = results(log, column="queue", time="t", **options).iloc[0]
+    kept = log.assign(held=-log.groupby("run")["t"].diff(-1).fillna(0)).query(rows)
+    means = [np.average(own["queue"], weights=own["held"]) for _, own in kept.groupby("run")]
+    assert (found["value"], found["standard_error"]) == pytest.approx(
+        (np.mean(means), stats.sem(means))
+    )
+    assert "few for these periods" not in found["warnings"]
+
+
+def test_periods_with_few_rows_are_flagged(results):
+    found = results(shifts(), column="queue", time="t", derive="h = t // 0.25 % 2", by="h")
+    assert "few for these periods" in found["warnings"][0]
+
+
+def test_stations_in_one_log_are_each_a_state(results):
+    log = patients().rename(columns={"arrival": "t"}).drop(columns="wait")
+    log["station"] = np.random.default_rng(15).choice(["a", "b"], len(log))
+    log["queue"] = np.where(log["station"] == "a", 2, 9) + (noise(16, len(log)) > 0)
+    assert 'by="station"' in only(results(log, column="queue", time="t")).warnings
+    found = results(log, column="queue", time="t", by="station").set_index("station")
+    own = log[log["station"] == "a"].groupby("run")
+    means = [np.average(run["queue"][:-1], weights=np.diff(run["t"])) for _, run in own]
+    assert found.loc["a", "value"] == pytest.approx(np.mean(means))
+
+
+def test_agents_are_not_one_state_and_the_last_step_has_them_all(results):
+    log = pd.concat(
+        [agents(30).assign(run=j, energy=lambda d, j=j: d.energy + j) for j in range(3)]
+    )
+    assert 'by="who"' in only(results(log, column="energy", time="tick")).warnings
+    expected = log[log["tick"] == 29]["energy"].mean()
+    assert only(results(log, column="energy", last=True)).value == pytest.approx(expected)
+
+
+def test_uneven_times_that_could_be_either_are_flagged_with_both_readings(results):
+    log = patients().rename(columns={"arrival": "time", "wait": "level"})
+    assert 'time="time", and if they are observations, give clock=' in only(results(log)).warnings
+    assert only(results(log, clock="time")).reliable
+
+
+@pytest.mark.parametrize("settings", [[1, 2, 3], ["few", "many"]])
+@pytest.mark.parametrize("columns", [["run"], ["run", "id"], []])
+def test_settings_in_any_order_are_not_pooled_in_silence(results, settings, columns):
+    levels = [range(6), range(4 if "id" in columns else 1), settings]
+    table = pd.MultiIndex.from_product(levels, names=["run", "id", "staff"]).to_frame(index=False)
+    table = table.assign(y=noise(17, len(table))).sample(frac=1, random_state=2)
+    assert 'system="staff"' in only(results(table[[*columns, "staff", "y"]], column="y")).warnings
+
+
+def test_an_attribute_that_alternates_is_no_setting(results):
+    log = patients().assign(patient=np.arange(1200), path=["a", "b"] * 600)
+    assert only(results(log, column="wait")).reliable
+
+
+@pytest.mark.parametrize("prefix", ["", "V"])
+def test_named_rows_under_numbered_columns(results, prefix):
+    table = pd.DataFrame(noise(18, 3, 6) + 5, ["wait", "stay", "queue"]).add_prefix(prefix)
+    for found in (results(table.to_csv()), st.analyze(table).to_frame()):
+        assert found["warnings"].str.contains('layout="across"').all()
+
+
+def test_blocks_under_comments(results):
+    found = only(results("# wait\n# servers = 1\n4.1\n5.3\n\n\n# servers = 2\n1.2\n1.9\n"))
+    assert (found.reliable, "servers = 2' on line 7" in found.warnings) == (False, True)
+
+
+def test_those_who_were_never_served(results):
+    log = patients().assign(start=lambda d: d["arrival"] + d["wait"])
+    is_late = log.groupby("run").cumcount() >= 170
+    asked = {"derive": "w = start - arrival", "column": "w"}
+    assert only(results(log, **asked)).reliable
+    for code, doubt in [(0, 'where="start!=0"'), (np.nan, "near the ends of the runs")]:
+        found = only(results(log.assign(start=log["start"].mask(is_late, code)), **asked))
+        assert (found.reliable, doubt in found.warnings) == (False, True)
+    assert only(results(log.assign(start=log["start"].mask(log.index % 5 == 0)), **asked)).reliable
+
+
+def test_a_tidy_table_that_has_lost_its_record_of_states(tmp_path):
+    shifts().to_csv(tmp_path / "a.csv", index=False)
+    table = st.read_output(tmp_path / "a.csv", column="queue", time="t")
+    both = pd.concat(
+        [table.assign(system="a"), table.assign(system="b", value=table["value"] ** 2)]
+    )
+    both.attrs = {}
+    for found in (st.analyze(both), st.compare_with_best(both, minimize=True, paired=False)):
+        assert "which outputs are states" in " ".join(found.warnings)
+    assert (
+        st.analyze(table).to_frame()["value"][0]
+        == st.analyze(both, time="time").to_frame()["value"][0]
+    )

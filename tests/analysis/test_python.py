@@ -168,3 +168,15 @@ def test_a_label_stays_text_in_a_notebook():
     found = st.analyze(pd.DataFrame({"<b>": [1.5, 4, 2], "<i>": list("aab")}))
     assert "<b>" not in found._repr_html_()
     assert "&lt;i&gt;" in found._repr_html_()
+
+
+def test_a_list_of_logs_with_odd_columns():
+    order = pd.CategoricalDtype(["low", "high"], ordered=True)
+    kinds = pd.Series(["high", "low"], dtype=order)
+    logs = [pd.DataFrame({"k": kinds, "y": [y, 2 * y], "stops": [[1, 2], {}]}) for y in (1, 5)]
+    found = st.analyze(logs, column="y", by="k").to_frame()
+    assert found[["k", "value"]].to_numpy().tolist() == [["low", 6], ["high", 3]]
+    with pytest.raises(ValueError, match="must be one name"):
+        st.analyze(logs, clock=["y"])
+    with pytest.raises(ValueError, match="mask"):
+        st.analyze(logs[0], where=logs[0]["y"] > 1)

@@ -136,6 +136,7 @@ def test_a_bad_condition(results, where, message):
         ["1/31/2030 11:50 PM", "2/1/2030 12:20 AM", "2/1/2030 8:00 AM", "2/1/2030 9:30 AM"],
         ["01.02.2030 23:50", "02.02.2030 00:20", "02.02.2030 08:00", "02.02.2030 09:30"],
         ["9:15:00", "9:45:00", "25:00:00", "1 day, 2:30:00"],
+        ["31-Jan-2030 23:50", "01-Feb-2030 00:20", "01-Feb-2030 08:00", "01-Feb-2030 09:30"],
         ["9:15", "9:45", "10:00", "11:30"],
         ["11:45 AM", "12:15 PM", "1:00 PM", "2:30 PM"],
     ],
@@ -239,3 +240,44 @@ def test_each_file_may_be_a_replication(tmp_path):
         (tmp_path / f"{name}.csv").write_text(text)
     found = st.analyze(sorted(tmp_path.iterdir()), replication="file").to_frame()
     assert (found["value"][0], found["n"][0]) == (4, 2)
+
+
+def test_a_value_at_the_limit_stays_there_after_a_subtraction(results):
+    text = "run,a,b\n1,100.1,110.4\n1,0.3,10.6\n2,7.7,18.0\n2,1,20\n"
+    asked = {"derive": "w = b - a", "column": "w"}
+    assert results(text, at_most=10.3, above=10.3, **asked)["value"].tolist() == [0.25, 0.75]
+    assert results(text, where="w<=10.3", **asked)["warnings"].str.contains("All the values").all()
+
+
+def test_shares_that_are_all_one_are_no_trials(results):
+    found = results("run,y\n1,2\n1,3\n2,1\n2,4\n3,1\n3,1\n", at_most=9)
+    assert (found["reliable"][0], "Wilson" in found["warnings"][0]) == (False, False)
+
+
+@pytest.mark.parametrize("zone", ["+02:00", "-0500", "Z", ""])
+def test_an_hour_is_the_one_that_was_written(results, zone):
+    stamps = [f"2030-01-01T{hour}:30:00{zone}" for hour in ("08", "10", "08", "10")]
+    table = pd.DataFrame({"run": [1, 1, 2, 2], "at": stamps, "y": [1, 5, 2, 7]})
+    found = results(table, column="y", derive="h = at // 1", by="h", time_unit="hours")
+    assert found["h"].tolist() == [8, 10]
+    for limit in ("2030-01-01 09:00", f"2030-01-01T09:00{zone}"):
+        assert results(table, column="y", where=f"at>{limit}")["value"].tolist() == [6]
+
+
+def test_a_clock_that_passes_midnight(results):
+    text = "run,at,y\n1,23:00:00,1\n1,01:00:00,2\n2,22:00:00,3\n2,23:00:00,5\n"
+    assert "line 3 the clock passes midnight" in results(text, clock="at")["warnings"][0]
+
+
+def test_the_parts_of_a_name_can_select_rows(results):
+    text = "Replication,ObjectName,DataItem,StatisticType,Value\n" + "".join(
+        f"{run},{server},Time,{kind},{run * size}\n"
+        for run in (1, 2)
+        for server in "AB"
+        for kind, size in [("Average", 2), ("Maximum", 10)]
+    )
+    found = results(text, where="ObjectName=A")
+    assert found[["output", "value"]].to_numpy().tolist() == [
+        ["A.Time.Average", 3],
+        ["A.Time.Maximum", 15],
+    ]

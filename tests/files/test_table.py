@@ -77,7 +77,7 @@ FORMS = {
     .replace(",", " ")
     .encode(),
     "lines in quotes": "".join(f'"{line}"\n' for line in PLAIN.split()).encode(),
-    "quoted lines in quotes": '"run,""délai""";;\n"1,""1.5""";;\n"2,""-2.25""";;\n"3,1200";;\n'.encode(),
+    "quoted lines in quotes": '"run,""délai""";;\n"1,""1.5""";;\n"2,-2.25"\n"3,1200";\n'.encode(),
     "a remark beside a row": PLAIN.replace("25\n", "25,check this\n").encode(),
     "notes past a gap": PLAIN.replace("1.5\n", "1.5,,Max,7\n").encode(),
     "notes with headings": PLAIN.replace("délai\n", "délai,,Statistic,Value\n")
