@@ -143,3 +143,17 @@ def test_every_file_that_a_page_offers_is_laid_out(tmp_path):
 
 def test_the_citation_is_of_this_version(root):
     assert yaml.safe_load((root / "CITATION.cff").read_text("utf-8"))["version"] == __version__
+
+
+@pytest.mark.build
+def test_the_ciw_example_runs_as_printed(root, tmp_path):
+    """Ciw is no dependency, since it installs a package named tests, which would hide others."""
+    run(*UV, "pip", "install", "--target", tmp_path, "--no-deps", "ciw==3.2.7", "networkx")
+    chapter = (root / "book/practice/study.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(import ciw.*?)```", chapter, re.S)
+    check = """
+assert stations.reliable and st.replicate(in_ciw, 1, seed=7)[0].equals(visits[0])
+assert stations.to_frame()["value"].round().tolist() == [19, 25]
+"""
+    code = f"import pandas as pd\nimport simtools as st\n{example}{check}"
+    assert "waiting_time (node = 2)" in run(sys.executable, "-c", code, cwd=tmp_path)

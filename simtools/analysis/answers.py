@@ -127,7 +127,10 @@ def _from_replications(logged: Logged, statistic: Statistic, question: Question)
     if own and not set(own).isdisjoint(found.warnings):
         found = replace(found, warnings=tuple(w for w in found.warnings if w not in own))
     doubts = logged.doubts + repeated_runs(each) + dependence
-    return Answer(logged, statistic, _annotated(found, doubts, logged.notes), values, doubts)
+    estimate = _annotated(found, doubts, logged.notes)
+    if statistic.kind == "quantile" and not found.reliable:
+        doubts += found.warnings  # since a comparison borrows the width of this interval
+    return Answer(logged, statistic, estimate, values, doubts)
 
 
 def _annotated(found: Estimate, doubts: tuple[str, ...], notes: tuple[str, ...]) -> Estimate:

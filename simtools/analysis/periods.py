@@ -66,6 +66,8 @@ def joined_up(logged: Logged, held: Floats, question: Question) -> Logged:
     doubts = logged.doubts
     picking = [*question.by, *(condition(text, ()).column for text in question.where)]
     is_exact = all(folded(name) == folded(logged.column) for name in picking)  # as in "queue>0"
+    # The end of a period was logged if it falls at the same time in the other runs.
+    is_exact = is_exact or 2 * len(np.unique(ends[is_last])) <= is_last.sum()
     if not is_exact and held[is_last].sum() > _MOST_UNCERTAIN * held.sum():
         doubts += (
             "The rows are few for these periods: the last value of each is held well into the "

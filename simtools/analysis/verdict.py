@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from simtools.analysis.answers import Answer, in_command_terms
 from simtools.analysis.samples import samples_of
@@ -14,11 +14,14 @@ from simtools.comparison.with_best import compare_with_best
 from simtools.core.digits import percent, rounder
 from simtools.core.estimate import Estimate
 from simtools.core.parameters import true_or_false
+from simtools.core.skewness import USE_SKEWED
 from simtools.core.words import in_words
 from simtools.files.cells import shown
 from simtools.files.names import find_column, folded, listed
 
 _MOST_SENTENCES = 25
+
+AnyResult = TypeVar("AnyResult", Comparisons, Difference)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +124,7 @@ def _title(one: Answer) -> str:
 def _contest(answers: list[Answer], goal: Goal, done: Study, level: float) -> Contest:
     samples, notes = samples_of(answers, bool(goal.paired))
     data = dict(zip((one.logged.system for one in answers), samples, strict=True))
-    method = done.question.method
+    method = "t" if answers[0].statistic.kind == "quantile" else done.question.method
     options: dict[str, Any] = {"paired": goal.paired, "level": level}
     options["method"] = "skewed" if method == "skewed" else "bonferroni"
     if goal.standard is None:
@@ -130,22 +133,21 @@ def _contest(answers: list[Answer], goal: Goal, done: Study, level: float) -> Co
     else:
         found = compare_with_standard(data, goal.standard, **options)
         findings = [_against(label, gap, answers[0], goal) for label, gap in found.items()]
-    doubts = _doubts(answers)
-    notes = notes if done.paired is None or goal.paired else ()
-    found = replace(
-        found,
-        warnings=(*doubts, *in_command_terms(found.warnings), *notes),
-        reliable=found.reliable and not doubts,
-    )
+    found = _annotated(found, answers, notes if done.paired is None or goal.paired else ())
     if len(samples) > 2:
         return Contest(answers, found, findings, None)
     gap = difference(samples[1], samples[0], paired=goal.paired, method=method, level=level)
-    gap = replace(
-        gap,
-        warnings=(*doubts, *in_command_terms(gap.warnings)),
-        reliable=gap.reliable and not doubts,
-    )
-    return Contest(answers, found, findings, gap)
+    return Contest(answers, found, findings, _annotated(gap, answers, ()))
+
+
+def _annotated(found: AnyResult, answers: list[Answer], notes: tuple[str, ...]) -> AnyResult:
+    own, is_reliable = found.warnings, found.reliable
+    if answers[0].statistic.kind == "quantile":  # whose samples already allow for their skew
+        own = tuple(warning for warning in own if USE_SKEWED not in warning)
+        is_reliable = is_reliable or not own
+    doubts = _doubts(answers)
+    warnings = (*doubts, *in_command_terms(own), *notes)
+    return replace(found, warnings=warnings, reliable=is_reliable and not doubts)
 
 
 def _doubts(answers: list[Answer]) -> tuple[str, ...]:

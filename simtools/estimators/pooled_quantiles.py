@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
-from simtools.core.estimate import Estimate
+from simtools.core.estimate import Estimate, with_doubts
 from simtools.core.intervals import CONSTANT, mean_and_sd, t_quantile
 from simtools.core.parameters import fraction
-from simtools.core.runs import Runs, in_pairs, seed_doubts, seed_of
+from simtools.core.runs import Runs, in_pairs, seed_doubts, seed_of, without_absent
 from simtools.core.series import Floats
 from simtools.core.skewness import extra_reach, skew_of
 from simtools.core.words import counted
@@ -91,10 +91,12 @@ def pooled_quantile(runs: Any, q: float, *, level: float = 0.95) -> Estimate:
     """
     q = fraction(q, "q")
     level = fraction(level, "level")
+    runs, absence = without_absent(runs)
     pool = as_pool(runs)
     value = pool.quantile(q)
     if pool.numbers is not None:
-        return replace(quantile(_with_design(pool.numbers, runs), q, level=level), value=value)
+        found = quantile(_with_design(pool.numbers, runs), q, level=level)
+        return with_doubts(replace(found, value=value), absence)
     below, sizes = pool.split(q)
     low_share, high_share = _shares(below, sizes, q, level, observations=len(pool.values))
     low = pool.quantile(low_share) if low_share > 0 else -inf
@@ -103,6 +105,7 @@ def pooled_quantile(runs: Any, q: float, *, level: float = 0.95) -> Estimate:
     doubts = (
         _sameness_doubts(pool) + _tail_doubts(below, sizes, low, high, unit) + seed_doubts(runs)
     )
+    doubts += absence
     return Estimate(
         value=value,
         low=low,

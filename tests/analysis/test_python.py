@@ -126,6 +126,23 @@ def test_a_difference_of_quantiles_covers():
     assert half_widths.mean() < 1.6 * stats.norm.ppf(0.9) * values.std()
 
 
+def test_a_difference_of_quantiles_is_flagged_by_their_own_doubts_and_not_by_skew():
+    def queues(n):
+        systems = {
+            rho: partial(st.models.mm1, arrival_rate=rho, service_rate=1, length=100)
+            for rho in (0.6, 0.8)
+        }
+        return st.analyze(st.replicate_systems(systems, n, seed=1), quantile=0.9)
+
+    assert queues(60).compare(standard=0.6).reliable
+    rare = {
+        name: [[0.1 * j, 1, 2, 3] for j in range(12)] + [[9 + k] * 4] * 3
+        for k, name in enumerate("ab")
+    }
+    found = st.analyze(rare, quantile=0.9, level=0.5).compare(standard="a")
+    assert (found.reliable, "come from only" in found.warnings[0]) == (False, True)
+
+
 def test_columns_of_pandas_own_types():
     start = pd.to_datetime(["2030-01-01 09:00", "2030-01-01 10:00", "2030-01-02 09:00"], utc=True)
     table = pd.DataFrame(

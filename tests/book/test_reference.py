@@ -28,7 +28,7 @@ BUILT_BY_USERS = (simtools.Accumulator, simtools.LCG, simtools.Streams, simtools
 # These run, hold, read, draw or check things, and are no statistical method.
 WITHOUT_FORMULA = re.compile(
     r"simtools\.(plots\.|widgets\.|course\.|replicate|read_output|save_runs|[A-Z]\w+$|Runs\."
-    r"|Streams\.generator|Trace\.(between|map)|Estimate\.covers)"
+    r"|Streams\.generator|Trace\.(between|map)|Estimate\.covers|analyze|Analysis\.)"
 )
 
 

@@ -246,3 +246,15 @@ def test_a_percentage_is_refused(q, level, name):
 def test_quantile_explains_the_two_quantities_of_a_set_of_series(series):
     with pytest.raises(ValueError, match=r"all customers.*pooled_quantile.*days.*runs\.map"):
         st.quantile(series, 0.9)
+
+
+def test_a_group_that_some_runs_lack_is_estimated_from_the_others():
+    def day(streams):
+        waits = streams["waits"].exponential(1, 20)
+        return {"all": waits, "rare": waits[:5]} if waits[0] > 0.3 else {"all": waits}
+
+    runs = st.replicate(day, 40, seed=1)
+    present = [one["rare"] for one in runs if "rare" in one]
+    found = st.pooled_quantile(runs["rare"], 0.5)
+    assert found.value == np.quantile(present, 0.5, method="inverted_cdf")
+    assert f"Only {len(present)} of the 40" in found.warnings[-1]
