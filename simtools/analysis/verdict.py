@@ -141,12 +141,13 @@ def _contest(answers: list[Answer], goal: Goal, done: Study, level: float) -> Co
 
 
 def _annotated(found: AnyResult, answers: list[Answer], notes: tuple[str, ...]) -> AnyResult:
-    own, is_reliable = found.warnings, found.reliable
+    own: tuple[str, ...] = found.warnings
+    is_reliable = found.reliable
     if answers[0].statistic.kind == "quantile":  # whose samples already allow for their skew
         own = tuple(warning for warning in own if USE_SKEWED not in warning)
         is_reliable = is_reliable or not own
-    doubts = _doubts(answers)
-    warnings = (*doubts, *in_command_terms(own), *notes)
+    doubts: tuple[str, ...] = _doubts(answers)
+    warnings = doubts + in_command_terms(own) + notes
     return replace(found, warnings=warnings, reliable=is_reliable and not doubts)
 
 

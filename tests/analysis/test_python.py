@@ -135,10 +135,9 @@ def test_a_difference_of_quantiles_is_flagged_by_their_own_doubts_and_not_by_ske
         return st.analyze(st.replicate_systems(systems, n, seed=1), quantile=0.9)
 
     assert queues(60).compare(standard=0.6).reliable
-    rare = {
-        name: [[0.1 * j, 1, 2, 3] for j in range(12)] + [[9 + k] * 4] * 3
-        for k, name in enumerate("ab")
-    }
+    values = np.random.default_rng(2).uniform(size=(2, 15, 8))
+    values[:, :3] += 9  # the whole tail comes from three runs
+    rare = {"a": list(values[0]), "b": list(values[1])}
     found = st.analyze(rare, quantile=0.9, level=0.5).compare(standard="a")
     assert (found.reliable, "come from only" in found.warnings[0]) == (False, True)
 
