@@ -13,7 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-RUNS, ROWS_EACH, ROUNDS = 50, 20_000, 3
+RUNS, ROWS_EACH, ROUNDS = 50, 20_000, 5
 GERMAN = {"sep": ";", "decimal": ","}
 
 
@@ -49,7 +49,7 @@ FORMS = {
     "every cell in quotes": Form({"quoting": 1}),
     "every line in quotes": Form(edit=wrapped, loading={"quoting": 3}),
     "a blank row after each": Form(edit=lambda text: text.replace("\n", "\n\n")),
-    "a summary row": Form(edit=lambda text: text + "Mean,,,1.0,\n", loading={"low_memory": True}),
+    "a summary row": Form(edit=lambda text: text + "Mean,,,1.0,\n"),
 }
 
 
@@ -88,7 +88,7 @@ def measure(name: str, path: str) -> str:
     analyze = ["-m", "simtools.cli", "analyze", path, *form.options]
     rounds = [(cost(*load), cost(*analyze)) for _ in range(ROUNDS)]
     theirs, ours = (min(own) for own in zip(*rounds, strict=True))
-    time_cells = f"{ours[0]:.1f} | {ours[0] / theirs[0]:.1f}"
+    time_cells = f"{ours[0]:.2f} | {theirs[0]:.2f} | {ours[0] / theirs[0]:.1f}"
     return f"| {name} | {time_cells} | {ours[1]:.0f} | {ours[1] / theirs[1]:.1f} |"
 
 
@@ -98,3 +98,6 @@ if __name__ == "__main__":
         os.environ |= {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
         for chosen in sys.argv[1:] or FORMS:
             print(measure(chosen, str(Path(folder, "log.csv"))), flush=True)
+        (small := Path(folder, "small.csv")).write_text("wait\n1.5\n4\n2\n")
+        starts = [cost("-m", "simtools.cli", "analyze", str(small)) for _ in range(ROUNDS)]
+        print(f"A file of three rows: {min(starts)[0]:.2f} s")

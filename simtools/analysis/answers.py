@@ -40,14 +40,11 @@ class Answer:
     is_one_run: bool = False
 
     @property
-    def subject(self) -> str:
-        """What is estimated. A mean goes by the name of its output alone."""
-        is_mean = self.statistic.kind == "mean"
-        return self.logged.column if is_mean else self.statistic.of(self.logged.column)
-
-    @property
     def title(self) -> str:
-        return self.subject + self.logged.scope
+        """A mean goes by the name of its output alone."""
+        if self.statistic.kind == "mean":
+            return self.logged.title
+        return self.logged.scoped(self.statistic.of(self.logged.column), "for")
 
 
 def answer(logged: Logged, statistic: Statistic, question: Question) -> Answer:
@@ -117,6 +114,8 @@ def _from_replications(logged: Logged, statistic: Statistic, question: Question)
             found = probability(values, level=question.level)
         else:
             found = mean(values, method=question.method, level=question.level)
+        if not is_single and not logged.is_state:
+            logged = _with_pooled_note(logged, np.average(values, weights=each.sizes), found)
         if not is_single and statistic.kind != "mean" and np.isin(values, (0, 1)).all():
             found = replace(found, warnings=(_ALL_OR_NONE,), reliable=False)
 
@@ -131,6 +130,17 @@ def _from_replications(logged: Logged, statistic: Statistic, question: Question)
     if statistic.kind == "quantile" and not found.reliable:
         doubts += found.warnings  # since a comparison borrows the width of this interval
     return Answer(logged, statistic, estimate, values, doubts)
+
+
+def _with_pooled_note(logged: Logged, pooled: float, found: Estimate) -> Logged:
+    """If busy runs have more rows, the mean of all the rows is another quantity."""
+    if not found.standard_error or abs(pooled - found.value) < found.standard_error / 2:
+        return logged
+    note = (
+        "Each replication counts equally, though some have more rows. Over all the rows together "
+        f"it is {found._digits()(pooled)}, and st.ratio gives the interval for that."
+    )
+    return replace(logged, notes=(*logged.notes, note))
 
 
 def _annotated(found: Estimate, doubts: tuple[str, ...], notes: tuple[str, ...]) -> Estimate:

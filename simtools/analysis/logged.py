@@ -47,14 +47,13 @@ class Logged:
         return ", ".join(f"{name} = {shown(label)}" for name, label in self.group)
 
     @property
-    def scope(self) -> str:
-        """What follows the output's name in a title."""
-        system = "" if self.system is None else f" of {shown(self.system)}"
-        return system + (f" ({self.group_title})" if self.group else "")
-
-    @property
     def title(self) -> str:
-        return self.column + self.scope
+        return self.scoped(self.column, "of")
+
+    def scoped(self, subject: str, link: str) -> str:
+        """As in "wait of today (priority = urgent)"."""
+        system = "" if self.system is None else f" {link} {shown(self.system)}"
+        return subject + system + (f" ({self.group_title})" if self.group else "")
 
     def runs(self, array: Floats) -> list[Floats]:
         return np.split(array, self.starts[1:])

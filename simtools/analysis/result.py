@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from simtools.analysis.keywords import as_call, in_keywords, with_keywords
 from simtools.comparison.comparisons import Comparisons
+from simtools.core.digits import percent
 from simtools.core.frames import Columns, columns_of
 from simtools.core.result import Result
 
@@ -202,7 +203,9 @@ class Analysis(Result):
         ]
         if len(answers) > len(rows):
             rows.append(("…", f"and {len(answers) - len(rows):,} more"))
-        return rows
+        least, most = (f"{end(one.estimate.n for one in answers):,}" for end in (min, max))
+        sizes = least if least == most else f"{least} to {most}"
+        return [*rows, ("Intervals", f"{percent(self._study.question.level)} each, n = {sizes}")]
 
     def _repr_html_(self) -> str:
         account = escape("\n".join(map(self._phrased, self._study.account)))

@@ -51,7 +51,7 @@ def _contest(contest: Contest, verdict: Verdict) -> Iterator[str]:
         yield from ["", f"{second} minus {first}: {Estimate._headline(contest.difference)}"]
     subject = contest.answers[0].statistic.name if is_alone else contest.title
     rival = "the best of the others" if standard is None else f"that of {shown(standard)}"
-    yield from ["", f"Each {subject} less {rival} ({found.method}):"]
+    yield from ["", f"Each {subject} minus {rival} ({found.method}):"]
     yield from (f"  {shown(label)}: {found[label]:brief}" for label in _leaders(contest))
     if len(found) > _MOST_SYSTEMS_SHOWN:
         yield f"  and {len(found) - _MOST_SYSTEMS_SHOWN:,} more"

@@ -281,3 +281,11 @@ def test_the_parts_of_a_name_can_select_rows(results):
         ["A.Time.Average", 3],
         ["A.Time.Maximum", 15],
     ]
+
+
+def test_a_note_gives_the_mean_of_all_the_rows_if_busy_runs_have_more(results):
+    sizes = np.tile([2, 20], 5)
+    log = pd.DataFrame({"run": np.repeat(range(10), sizes), "y": np.repeat(sizes, sizes)})
+    assert f"together it is {log['y'].mean():.1f}" in results(log, column="y")["warnings"][0]
+    even = log.groupby("run").head(2)
+    assert "together" not in results(even, column="y")["warnings"][0]
