@@ -6,6 +6,7 @@ import pytest
 from scipy import signal, stats
 
 import simtools as st
+from simtools.analysis.independence import row_doubts
 
 
 def noise(seed, *shape):
@@ -348,3 +349,9 @@ def test_a_tidy_table_that_has_lost_its_record_of_states(tmp_path):
         st.analyze(table).to_frame()["value"][0]
         == st.analyze(both, time="time").to_frame()["value"][0]
     )
+
+
+def test_independent_rows_are_seldom_doubted():
+    draws = np.random.default_rng(19)
+    doubted = [bool(row_doubts(draws.exponential(size=400))) for _ in range(300)]
+    assert np.mean(doubted) < 0.02

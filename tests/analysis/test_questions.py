@@ -289,3 +289,22 @@ def test_a_note_gives_the_mean_of_all_the_rows_if_busy_runs_have_more(results):
     assert f"together it is {log['y'].mean():.1f}" in results(log, column="y")["warnings"][0]
     even = log.groupby("run").head(2)
     assert "together" not in results(even, column="y")["warnings"][0]
+
+
+def test_the_quantile_of_one_state_goes_by_time():
+    """Values above 1 are half of the rows, but hold for a tenth of the time."""
+    draws = np.random.default_rng(1)
+    level = draws.uniform(0, 2, 20_000)
+    held = np.where(level > 1, 1, 9) * draws.uniform(size=20_000)
+    log = pd.DataFrame({"t": held.cumsum() - held, "level": level})
+    found = st.analyze(log, time="t", quantile=0.45).to_frame()
+    assert found["value"][0] == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_group_is_paired_in_the_replications_that_all_systems_have():
+    waits = {"a": {1: 3, 2: 5, 3: 9, 4: 4}, "b": {4: 7, 2: 6, 1: 5}}
+    rows = [(s, run, "rare", y) for s, own in waits.items() for run, y in own.items()]
+    table = pd.DataFrame(rows, columns=["s", "run", "k", "y"])
+    found = st.analyze(table, system="s", by="k").compare(standard="a", paired=True)
+    assert (found["b"].value, found["b"].n) == (pytest.approx(2), 3)
+    assert "Only the 3 replications" in found.warnings[-1]

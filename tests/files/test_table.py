@@ -181,6 +181,8 @@ def test_what_may_be_thousands_is_not_taken_for_a_number(read, content, doubtful
         ("run,wait\n", "no rows"),
         ("run,wait,cost\n1,2,3\n2,4\n", "Line 3 has 2 cells ('2,4')"),
         ("run,wait\n1,2,5\n2,3,5\n", "Line 2 has 3 cells"),
+        ("run,wait\n1,2.5\n2,3,5\n3,4.5\n", "Line 3 has 3 cells"),
+        ('run,name,wait\n1,a,2.5\n2,"b,c"\n3,d,4.5\n', "Line 3 has 2 cells"),
         ("wait\n2,5\n3,5\n", "may be one number or two"),
         ("2,3,4\n1.5,2.5,3.5\n2.5,1.5,3.5\n", "--header-line 1"),
         ('run,wait\n1,"2\n2,3\n', "Line 2 is not valid CSV"),
