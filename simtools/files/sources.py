@@ -64,7 +64,8 @@ class Text:
                 stream.seek(0)
             yield stream
         finally:
-            stream.detach()  # so that the file stays open
+            if not self.file.closed:  # it is, if a reader was abandoned and outlived the file
+                stream.detach()  # so that the file stays open
 
     def lines(self, first: int, count: int) -> list[str]:
         """Without their ends. The first line of the file is 1."""

@@ -11,6 +11,7 @@ from hypothesis import strategies as some
 
 from simtools.files import rows
 from simtools.files.reading import Hints, read_tables
+from simtools.files.sources import Text
 
 PLAIN = "run,délai\n1,1.5\n2,-2.25\n3,1200\n"
 
@@ -279,3 +280,11 @@ def test_any_table_comes_back_with_its_lines(read, monkeypatch, body, delimiter,
     table = read(text.getvalue())
     found = zip(table.cells["name"], table.numbers("x"), strict=True)
     assert dict(zip(table.cells.index, found, strict=True)) == expected
+
+
+def test_a_reader_that_outlives_its_file_ends_quietly():
+    text = Text.of("run,wait\n1,2\n")
+    with text.open() as stream:
+        assert stream.readline() == "run,wait\n"
+        text.file.close()
+    assert text.file.closed
