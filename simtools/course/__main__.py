@@ -7,7 +7,7 @@ from pathlib import Path
 from simtools.course import ipynb
 from simtools.course.master import read_master, validate
 from simtools.course.metadata import parse
-from simtools.course.rehearsal import rehearse
+from simtools.course.rehearsal import hints, rehearse
 from simtools.course.text import from_text, to_text
 
 
@@ -29,6 +29,9 @@ def convert(options: argparse.Namespace) -> int:
 
 def try_variants(options: argparse.Namespace) -> int:
     master = read_master(options.master)
+    for example, is_hidden, words in hints(master) if options.messages else ():
+        print(f"Question {example.answer.question}: {example.description}")
+        print(f"    {'Hidden' if is_hidden else 'Visible'}: {words or '(no message)'}")
     problems = 0
     variants = range(max(1, options.variants) if master.setup else 1)
     for variant in variants:
@@ -50,6 +53,7 @@ def main(arguments: list[str] | None = None) -> int:
     command = commands.add_parser("rehearse", help="try a master's right and wrong answers")
     command.add_argument("master", type=Path)
     command.add_argument("--variants", type=int, default=10, help="how many (default: 10)")
+    command.add_argument("--messages", action="store_true", help="show each wrong answer's hint")
     command.set_defaults(run=try_variants)
     options = parser.parse_args(arguments)
     try:

@@ -1,6 +1,7 @@
 """Helpers for the check cells of a graded notebook."""
 
 import inspect
+import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +16,9 @@ from simtools.core.parameters import brief_repr, nonnegative
 __all__ = ["close", "without"]
 
 
-def close(answer: Any, expected: ArrayLike, *, within: float | None = None) -> bool:
+def close(
+    answer: Any, expected: ArrayLike, *, within: float | None = None, rounded: bool = False
+) -> bool:
     """Whether `answer` has the shape of `expected`, and differs from it by at most `within`.
 
     An answer that is None, text or NaN is simply not close, so the student reads the message of
@@ -28,8 +31,11 @@ def close(answer: Any, expected: ArrayLike, *, within: float | None = None) -> b
     expected : array_like
         The right number or numbers.
     within : float, optional
-        The largest absolute difference allowed. Without it, they must agree but for rounding: to
-        one part in a million, or to 1e-12.
+        The largest absolute difference allowed. Without it, they must agree to one part in a
+        million, or to 1e-12.
+    rounded : bool, default False
+        Also accept the right number as a person would round it: to three significant digits or
+        more, or to two decimal places or more if that leaves two significant digits.
 
     Returns
     -------
@@ -47,6 +53,8 @@ def close(answer: Any, expected: ArrayLike, *, within: float | None = None) -> b
     True False
     >>> print(close((1.0, 2.1), (1, 2), within=0.2))
     True
+    >>> print(close(0.667, 2 / 3), close(0.667, 2 / 3, rounded=True))
+    False True
     """
     target = np.asarray(expected, dtype=float)
     relative, absolute = (1e-6, 1e-12) if within is None else (0, nonnegative(within, "within"))
@@ -54,9 +62,23 @@ def close(answer: Any, expected: ArrayLike, *, within: float | None = None) -> b
         values = np.asarray(answer)
         if values.dtype.kind not in "biufO" or values.shape != target.shape:
             return False
-        return bool(np.allclose(values.astype(float), target, rtol=relative, atol=absolute))
-    except (TypeError, ValueError):
+        values = values.astype(float)
+    except (TypeError, ValueError, OverflowError):
         return False
+    slack = np.vectorize(_lost_in_rounding, otypes=[float])(values, target) if rounded else 0
+    return bool(np.all(np.isclose(values, target, rtol=relative, atol=absolute + slack)))
+
+
+def _lost_in_rounding(value: float, target: float) -> float:
+    """Half a unit in the last place of `value`, if it looks sensibly rounded, and otherwise 0."""
+    if not (math.isfinite(value) and math.isfinite(target) and target):
+        return 0
+    for_three_digits = 2 - math.floor(math.log10(abs(target)))
+    fewest = min(for_three_digits, max(2, for_three_digits - 1))
+    for places in range(fewest, fewest + 6):
+        if math.isclose(round(value, places), value, rel_tol=1e-12):
+            return 10.0**-places / 2
+    return 0
 
 
 @contextmanager

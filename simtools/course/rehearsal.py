@@ -4,14 +4,17 @@ The cells run in this process, which is fast enough to try hundreds of variants.
 plain Python, without IPython's magics, and a master that you trust.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import redirect_stdout
+from dataclasses import replace
 from io import StringIO
+from traceback import walk_tb
 from typing import Any
 
-from simtools.course.markers import without_secrets
-from simtools.course.master import examples
+from simtools.course.markers import hidden_lines, without_secrets
+from simtools.course.master import Example, examples
 from simtools.course.notebook import Cell, Notebook, Question
+from simtools.course.wording import authors_words
 
 
 def rehearse(master: Notebook, variant: int) -> Iterator[str]:
@@ -41,6 +44,20 @@ def rehearse(master: Notebook, variant: int) -> Iterator[str]:
                 yield f"{name} '{example.description}' fails in {cell} with {error!r}"
 
 
+def hints(master: Notebook) -> Iterator[tuple[Example, bool, str]]:
+    """Each wrong example that a check catches, whether that is a hidden test, and its words."""
+    questions = {question.number: question for question in master.questions}
+    for example in (e for e in examples(master) if not e.right):
+        changed = master.with_source(example.answer, example.source)
+        failure = attempt(changed, questions[example.answer.question or 0])
+        if failure and failure[0].role == "check":
+            cell, error = failure
+            frames = walk_tb(error.__traceback__)
+            path = [line for frame, line in frames if frame.f_code.co_filename == str(cell)]
+            is_hidden = bool(hidden_lines(cell).intersection(path))
+            yield example, is_hidden, authors_words(cell, path[-1], str(error))
+
+
 def attempt(master: Notebook, question: Question) -> tuple[Cell, Exception] | None:
     """Run one question and what it needs. Returns the first cell that fails, and its error."""
     needed = {question.number}
@@ -50,22 +67,23 @@ def attempt(master: Notebook, question: Question) -> tuple[Cell, Exception] | No
     namespace: dict[str, Any] = {"__name__": "__main__"}
     for cell in master.cells[: question.cells[-1].position]:
         if cell.type == "code" and cell.question in (None, *needed):
-            try:
-                _execute(_versions(cell, question), namespace)
-            except Exception as error:
-                return cell, error
+            for version in _versions(cell, question):
+                try:
+                    execute(version, namespace)
+                except Exception as error:
+                    return version, error
     return None
 
 
-def _versions(cell: Cell, question: Question) -> list[str]:
+def _versions(cell: Cell, question: Question) -> list[Cell]:
     if cell.role != "check":
-        return [cell.source]
+        return [cell]
     if cell.question != question.number:
         return []
-    return list(dict.fromkeys([without_secrets(cell), cell.source]))
+    sources = dict.fromkeys([without_secrets(cell), cell.source])
+    return [replace(cell, source=source) for source in sources]
 
 
-def _execute(sources: Iterable[str], namespace: dict[str, Any]) -> None:
+def execute(cell: Cell, namespace: dict[str, Any]) -> None:
     with redirect_stdout(StringIO()):
-        for source in sources:
-            exec(compile(source, "<cell>", "exec", dont_inherit=True, optimize=0), namespace)
+        exec(compile(cell.source, str(cell), "exec", dont_inherit=True, optimize=0), namespace)

@@ -8,9 +8,10 @@ import pytest
 
 from simtools.course import ipynb
 from simtools.course.master import examples, read_master
-from simtools.course.rehearsal import attempt, rehearse
+from simtools.course.rehearsal import attempt, hints, rehearse
 from simtools.course.release import student_copy
 from simtools.course.verdicts import Status
+from tests.exercises.slips import complaints
 
 EXERCISES = Path(__file__).parents[2] / "exercises"
 MASTERS = sorted((EXERCISES / "solutions").glob("*.ipynb"))
@@ -90,3 +91,17 @@ def test_the_solutions_earn_full_marks_on_two_more_variants(path):
         assert [attempt(master, question) for question in master.questions] == [None] * len(
             master.questions
         )
+
+
+@runs_the_cells
+@each_master
+def test_rounding_is_never_a_hidden_fault_and_impossible_sizes_are_caught_in_sight(path):
+    assert list(complaints(read_master(path).with_variant(7))) == []
+
+
+@runs_the_cells
+@each_master
+def test_each_wrong_answer_gets_words_of_its_own(path):
+    told = [(e.answer.question, words) for e, _, words in hints(read_master(path))]
+    assert all(words for _, words in told)
+    assert [one for one in told if told.count(one) > 1] == []
