@@ -24,18 +24,20 @@ COMPILE_SWITCH = "SIMTOOLS_COMPILE"
 NOT_QUICK = "kernel or browser or build"
 
 
-def succeeds(title: str, *command: "str | Path", output: "IO[bytes] | None" = None) -> bool:
+def succeeds(
+    title: str, *command: "str | Path", output: "IO[bytes] | None" = None, folder: Path = ROOT
+) -> bool:
     """Announce one step and run it."""
     print("\n==> " + title, flush=True)
     path = str(SCRIPTS) + os.pathsep + os.environ.get("PATH", "")
     environment = dict(os.environ, PATH=path, PYTHONUTF8="1")
     words = [str(part) for part in command]
-    return subprocess.call(words, cwd=ROOT, env=environment, stdout=output) == 0
+    return subprocess.call(words, cwd=folder, env=environment, stdout=output) == 0
 
 
-def step(title: str, *command: "str | Path") -> None:
+def step(title: str, *command: "str | Path", folder: Path = ROOT) -> None:
     """A step whose failure ends the script."""
-    if not succeeds(title, *command):
+    if not succeeds(title, *command, folder=folder):
         sys.exit("\nThis step failed, for the reason printed above: " + title)
 
 
@@ -134,11 +136,20 @@ def pdf(options: argparse.Namespace) -> None:
 
 def lab(options: argparse.Namespace) -> None:
     step("Writing the live notebooks to notebooks/", PYTHON, "-m", "simtools.publishing", "live")
-    flags = ["--ServerApp.root_dir=notebooks", "--LabApp.default_url=/lab/tree/welcome.ipynb"]
+    serve_lab(ROOT / "notebooks", options.rest)
+
+
+def serve_lab(folder: Path, more_flags: "list[str]") -> None:
+    flags = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/welcome.ipynb"]
     flags.append("--MappingKernelManager.transport_encryption=auto")
+    if os.name == "posix":  # a login shell could drop .venv from the PATH, and simtools with it
+        shell = {"shell_command": [os.environ.get("SHELL") or "sh"]}
+        flags.append(f"--ServerApp.terminado_settings={shell}")
     if not has_desktop():
         flags.append("--no-browser")
-    step("Starting JupyterLab (Ctrl-C ends it)", PYTHON, "-m", "jupyterlab", *flags, *options.rest)
+    # It starts in the folder, since a new terminal looks for "exercises" where the server runs.
+    command = ["-m", "jupyterlab", *flags, *more_flags]
+    step("Starting JupyterLab (Ctrl-C ends it)", PYTHON, *command, folder=folder)
 
 
 def numbers(options: argparse.Namespace) -> None:

@@ -48,6 +48,10 @@ def grade(
     gradebook_column: Annotated[
         str | None, typer.Option(metavar="NAME", help="Its column for this assignment.")
     ] = None,
+    gradebook_max: Annotated[
+        float | None,
+        typer.Option(metavar="POINTS", help="That column's maximum, if the export states none."),
+    ] = None,
     timeout: Timeout = 60,
     memory: Annotated[
         int, typer.Option(metavar="MB", min=500, help="The memory allowed for each notebook.")
@@ -69,6 +73,7 @@ def grade(
         limits=Limits(timeout, memory),
         gradebook=gradebook,
         column=gradebook_column,
+        maximum=gradebook_max,
         jobs=jobs,
         fresh=fresh,
         secret=secret,
@@ -92,15 +97,56 @@ def gradescope(
 def check(
     notebook: Annotated[Path, typer.Argument(help="A graded notebook, saved with your answers.")],
     timeout: Timeout = 60,
+    hidden: Annotated[
+        bool, typer.Option("--hidden", help="Run the hidden tests too, for one of the book's own.")
+    ] = False,
 ) -> None:
     """Run a graded notebook afresh, and say which questions pass their checks."""
     from simtools.course import verdicts
+    from simtools.grading.self_study import check_in_full, master_for
+    from simtools.publishing.copying import book_sources
 
-    results, notes = verdicts.check(notebook, timeout=timeout)
+    notebook = _located(notebook)
+    master = master_for(notebook, book_sources() / "exercises" / "solutions")
+    if hidden and master is None:
+        raise ValueError(f"{notebook} is not one of the book's, so its hidden tests are not here.")
+    say(f"Checking {notebook.resolve()}\n")
+    if hidden and master:
+        results, notes = check_in_full(notebook, master, timeout)
+        scope = "The book's hidden tests were run too."
+    else:
+        results, notes = verdicts.check(notebook, timeout=timeout)
+        scope = _what_remains(notebook, is_the_books=master is not None)
     for item in (*notes, *results):
         say(str(item))
     passed = sum(result.status is verdicts.Status.PASSED for result in results)
     short = sum(result.fell_short for result in results)
-    say(f"\nPassed {passed} of the {passed + short} questions that can be checked here.")
+    say(f"\n{scope}\nPassed {passed} of the {passed + short} questions that can be checked here.")
     if short:
         raise typer.Exit(1)
+
+
+def _located(notebook: Path) -> Path:
+    """A notebook tells its reader to type its bare name, and the terminal may be a folder above."""
+    if notebook.exists() or notebook.parent != Path():
+        return notebook
+    places = [Path(folder, notebook) for folder in ("notebooks/exercises", "exercises")]
+    found = [path for path in places if path.exists()]
+    if len(found) > 1:
+        raise ValueError(f"Give the one that you mean: {found[0]} or {found[1]}.")
+    return found[0] if found else notebook.resolve()
+
+
+def _what_remains(notebook: Path, *, is_the_books: bool) -> str:
+    from simtools.course.markers import HIDDEN_TESTS
+    from simtools.course.metadata import read_notebook
+
+    cells = read_notebook(notebook).cells
+    if any(f"BEGIN {HIDDEN_TESTS}" in cell.source for cell in cells if cell.role == "check"):
+        return "This copy holds its hidden tests, and they were run too."
+    if is_the_books:
+        return (
+            "Hidden tests remain, so a pass here is not yet a grade. If you are studying alone, "
+            "add --hidden to run them."
+        )
+    return "Any hidden tests remain with your lecturer, so a pass here is not yet a grade."

@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,12 +15,17 @@ from simtools.core.parameters import positive
 from simtools.course import ipynb
 from simtools.course.markers import has_code
 from simtools.course.nbval_pool import NbvalPool
-from simtools.course.notebook import Cell
+from simtools.course.notebook import Cell, cells_for
 
 _MOST_RESTARTS = 10
+# A full disk is a plain OSError. The last two are worker processes that were killed.
+_FROM_OUTSIDE = (
+    *("OSError", "BlockingIOError", "KeyboardInterrupt"),
+    *("BrokenProcessPool", "TerminatedWorkerError"),
+)
 
 
-class _NoKernelError(ValueError):
+class NoKernelError(ValueError):
     """No fault of the notebook's, since none of it has run."""
 
 
@@ -27,14 +33,28 @@ class _NoKernelError(ValueError):
 class Outcome:
     """How a cell ended. An error has a name and a message, and the last line of the notebook
     that it passed through: `line` of the cell whose source is `origin`. `path` holds all
-    the lines of the failing cell itself that it passed through."""
+    the lines of the failing cell itself that it passed through. A cell that is "starved" ran
+    out of time, but had the processor for too little of it."""
 
-    status: Literal["ok", "error", "timeout", "died"]
+    status: Literal["ok", "error", "timeout", "starved", "died"]
     error: str = ""
     message: str = ""
     origin: str = ""
     line: int = 0
     path: Sequence[int] = ()
+
+    @property
+    def is_fatal(self) -> bool:
+        """Whether the kernel is of no more use. One that is out of memory may stay full."""
+        return self.status not in ("ok", "error") or self.error == "MemoryError"
+
+    @property
+    def may_be_the_machine(self) -> bool:
+        return self.status in ("starved", "died") or self.error in _FROM_OUTSIDE
+
+    @property
+    def lacks_a_file(self) -> bool:
+        return self.error in ("ModuleNotFoundError", "ImportError", "FileNotFoundError")
 
 
 @dataclass(frozen=True)
@@ -49,20 +69,34 @@ def run_cells(
 ) -> dict[int, Outcome]:
     """The outcome of each cell with code, by position, when they run in order in `folder`.
 
-    A cell that takes too long or kills its kernel is left out, and the others
+    A cell that takes too long, fills the memory or kills its kernel is left out, and the others
     run again in a new kernel. So it costs only the cells that need it.
     """
     positive(limits.timeout, "timeout")
-    need_book_extra("Checking a notebook", "nbval", "nbformat", "pytest")
+    need_book_extra("Checking a notebook", "nbval", "nbformat", "pytest", "psutil")
+    outcomes = _run_all(cells, folder, limits, nbval)
+    full = [c for c in cells if has_code(c) and outcomes[c.position].error == "MemoryError"]
+    # The memory may be held by an earlier answer that this question does not need.
+    for number in sorted({cell.question for cell in full if cell.question}):
+        own = [cell for cell in cells if cell.question == number]
+        alone = _run_all(cells_for(number, cells), folder, limits, nbval)
+        if not any(outcome.is_fatal for outcome in alone.values()):
+            outcomes |= {cell.position: alone[cell.position] for cell in own if has_code(cell)}
+    return outcomes
+
+
+def _run_all(
+    cells: Sequence[Cell], folder: Path, limits: Limits, nbval: NbvalPool
+) -> dict[int, Outcome]:
     remaining = [cell for cell in cells if has_code(cell)]
     fatal: dict[int, Outcome] = {}
     while True:
         sources = [cell.source for cell in remaining]
         try:
             outcomes = _run_once(sources, folder, limits, nbval)
-        except _NoKernelError:  # one bad start must not stop a whole class
+        except NoKernelError:  # one bad start must not stop a whole class
             outcomes = _run_once(sources, folder, limits, nbval)
-        if not outcomes or outcomes[-1].status in ("ok", "error"):
+        if not outcomes or not outcomes[-1].is_fatal:
             return fatal | {c.position: o for c, o in zip(remaining, outcomes, strict=True)}
         fatal[remaining.pop(len(outcomes) - 1).position] = outcomes[-1]
         if len(fatal) == _MOST_RESTARTS:  # give up on the cells that carry no points
@@ -84,12 +118,22 @@ def _run_once(sources: list[str], folder: Path, limits: Limits, nbval: NbvalPool
         # Copied, not imported, so that a notebook that needs no SciPy does not wait for it.
         shutil.copyfile(Path(__file__).with_name("in_kernel.py"), scratch / "simtools_kernel.py")
         complaint = nbval.run(scratch, limits.timeout, len(cells), limits.cancel)
-        journal = scratch / "journal.jsonl"
-        lines = journal.read_text("utf-8").splitlines() if journal.exists() else []
-    started, *outcomes = [Outcome(**json.loads(line)) for line in lines] or [Outcome("died")]
+        started, *outcomes = _read_journal(scratch / "journal.jsonl") or [Outcome("died")]
     if started.status != "ok":
         reason = started.message or complaint or "no reason was given"
-        raise _NoKernelError(f"nbval could not start a Python kernel: {reason}")
-    if len(outcomes) < len(sources) and all(o.status in ("ok", "error") for o in outcomes):
+        raise NoKernelError(f"nbval could not start a Python kernel: {reason}")
+    if len(outcomes) < len(sources) and not any(outcome.is_fatal for outcome in outcomes):
         outcomes.append(Outcome("died"))  # and took nbval with it
+    return outcomes
+
+
+def _read_journal(path: Path) -> list[Outcome]:
+    """Up to the first record that is missing or cut short, as on a full disk."""
+    outcomes: list[Outcome] = []
+    with suppress(FileNotFoundError, ValueError):
+        for line in path.read_text("utf-8").splitlines():
+            record = json.loads(line)
+            if record.pop("cell") != len(outcomes):
+                break
+            outcomes.append(Outcome(**record))
     return outcomes

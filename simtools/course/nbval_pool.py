@@ -10,6 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from secrets import token_hex
 from tempfile import TemporaryFile
 from threading import Event
 from time import monotonic
@@ -17,6 +18,7 @@ from typing import Self
 
 _STARTUP_SECONDS = 120
 _MOST_USES = 40  # nbval leaves a few sockets open each time
+_MARK = "SIMTOOLS_WORKER"  # in the environment of all that a worker starts
 
 
 class NbvalPool:
@@ -66,12 +68,13 @@ class NbvalPool:
 class _Worker:
     def __init__(self) -> None:
         self.uses = 0
+        self._mark = token_hex(8)
         self._log = TemporaryFile()  # noqa: SIM115 (closed by stop)
         # It is run by its path, which spares it the loading of SciPy. In a session of its own,
         # it does not get our Ctrl-C and pass that off as a dead kernel.
         self._process = subprocess.Popen(
             [sys.executable, "-P", str(Path(__file__).with_name("in_pytest.py"))],
-            env=_environment(),
+            env=_environment() | {_MARK: self._mark},
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -93,8 +96,20 @@ class _Worker:
         return self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
 
     def stop(self) -> None:
+        """End it, with all that it started, even what has left its family."""
+        import psutil  # of the book extra, whose absence `run_cells` explains
+
         with self._process, self._log:
-            self._process.kill()  # its kernel notices, and follows
+            started = []
+            if self.is_alive():
+                with suppress(psutil.Error):
+                    started = psutil.Process(self._process.pid).children(recursive=True)
+            self._process.kill()
+            everyone = psutil.process_iter(["environ"], ad_value={})
+            started += [p for p in everyone if (p.info["environ"] or {}).get(_MARK) == self._mark]
+            for process in started:
+                with suppress(psutil.Error):
+                    process.kill()
 
 
 def _environment() -> dict[str, str]:

@@ -1,6 +1,7 @@
 """A graded notebook as cells and questions."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -29,6 +30,16 @@ class Cell:
 
     def __str__(self) -> str:
         return f"cell {self.position}" + (f" ({self.id})" if self.id else "")
+
+
+def cells_for(question: int, cells: Sequence[Cell]) -> list[Cell]:
+    """The cells up to the end of a question, without the questions that it does not need."""
+    needed = {question}
+    for cell in reversed(cells):
+        if cell.question in needed:
+            needed.update(cell.needs)
+    end = max(cell.position for cell in cells if cell.question == question)
+    return [cell for cell in cells if cell.position <= end and cell.question in (None, *needed)]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import Any
 
 from simtools.course.markers import hidden_lines, without_secrets
 from simtools.course.master import Example, examples
-from simtools.course.notebook import Cell, Notebook, Question
+from simtools.course.notebook import Cell, Notebook, Question, cells_for
 from simtools.course.wording import authors_words
 
 
@@ -60,13 +60,9 @@ def hints(master: Notebook) -> Iterator[tuple[Example, bool, str]]:
 
 def attempt(master: Notebook, question: Question) -> tuple[Cell, Exception] | None:
     """Run one question and what it needs. Returns the first cell that fails, and its error."""
-    needed = {question.number}
-    for earlier in reversed(master.questions):
-        if earlier.number in needed:
-            needed.update(earlier.needs)
     namespace: dict[str, Any] = {"__name__": "__main__"}
-    for cell in master.cells[: question.cells[-1].position]:
-        if cell.type == "code" and cell.question in (None, *needed):
+    for cell in cells_for(question.number, master.cells):
+        if cell.type == "code":
             for version in _versions(cell, question):
                 try:
                     execute(version, namespace)

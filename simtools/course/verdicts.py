@@ -1,7 +1,7 @@
 """From how the cells ended to what a student is told about each question."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from enum import Enum
 from pathlib import Path
 from textwrap import shorten
@@ -10,6 +10,7 @@ from simtools.course.execution import Limits, Outcome, run_cells
 from simtools.course.markers import has_code, is_untouched
 from simtools.course.master import validate
 from simtools.course.metadata import read_notebook
+from simtools.course.names import shielded, taken
 from simtools.course.nbval_pool import NbvalPool
 from simtools.course.notebook import GRADED, VARIANT_LINE, Cell, Notebook, Question
 
@@ -53,10 +54,25 @@ def check(path: Path, *, timeout: float) -> tuple[list[Verdict], list[str]]:
             f"{path} has no graded cells. If it is an assignment, an editor has dropped its "
             "metadata: paste your answers into a fresh copy."
         )
+    return run_and_judge(notebook, path.parent, timeout)
+
+
+def run_and_judge(
+    notebook: Notebook, folder: Path, timeout: float, asked: Collection[str] = ()
+) -> tuple[list[Verdict], list[str]]:
+    """`asked` holds the names that the answers are known to be meant to set."""
+    cells = shielded(notebook.cells, asked)
     with NbvalPool() as nbval:
-        limits = Limits(timeout)
-        outcomes = run_cells(notebook.cells, folder=path.parent, limits=limits, nbval=nbval)
-    return judge(notebook, outcomes), notes(notebook, outcomes)
+        outcomes = run_cells(cells, folder=folder, limits=Limits(timeout), nbval=nbval)
+    as_written = {run.source: cell.source for run, cell in zip(cells, notebook.cells, strict=True)}
+    for position, outcome in outcomes.items():
+        outcomes[position] = replace(outcome, origin=as_written.get(outcome.origin, outcome.origin))
+    remarks = [
+        f"Your code gives {name} a new meaning. The checks here and your lecturer's keep the old "
+        "one, but those in Jupyter do not, so choose another name."
+        for name in taken(notebook.cells, asked)
+    ]
+    return judge(notebook, outcomes), notes(notebook, outcomes) + remarks
 
 
 def judge(notebook: Notebook, outcomes: Outcomes) -> list[Verdict]:
@@ -120,7 +136,7 @@ def _ran(cell: Cell, outcomes: Outcomes) -> bool:
 
 def _explain(cell: Cell, notebook: Notebook, outcomes: Outcomes) -> list[str]:
     outcome = outcomes.get(cell.position, Outcome("died"))
-    if outcome.status == "timeout":
+    if outcome.status in ("timeout", "starved"):
         return [f"Time ran out in {_place(cell)}. Look for an endless loop, or raise --timeout."]
     if outcome.status == "died":
         return [f"Python itself stopped in {_place(cell)}. Did it run out of memory?"]

@@ -29,7 +29,7 @@ def authors_words(check: Cell, line: int, message: str) -> str:
         return _filled(written, message, check)
     # The words stand elsewhere in the cell, as in a table of mistakes.
     sentences = [t for t in map(_template, ast.walk(tree)) if " " in "".join(filter(None, t))]
-    matching = [template for template in sentences if _match(template, message)]
+    matching = [t for t in sentences if _match(t, message) or _is_quoted(t, message)]
     longest = max(matching, key=lambda t: len("".join(filter(None, t))), default=[])
     return _filled(longest, message, check)
 
@@ -67,6 +67,12 @@ def _split(text: str, field: str) -> _Template:
 def _match(template: _Template, message: str) -> re.Match[str] | None:
     pattern = "".join("(.{0,200}?)" if part is None else re.escape(part) for part in template)
     return re.fullmatch(pattern, message, re.DOTALL) if template.count(None) <= 4 else None
+
+
+def _is_quoted(template: _Template, message: str) -> bool:
+    """As numpy.testing and unittest quote the author's sentence, among words of their own."""
+    text = template[0] or ""
+    return len(template) == 1 and len(text.split()) >= 3 and text in message
 
 
 def _filled(template: _Template, message: str, check: Cell) -> str:

@@ -26,10 +26,14 @@ def as_text_cell(text: str) -> str:
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    write_whole(path, csv_bytes(rows))
+
+
+def csv_bytes(rows: Iterable[Sequence[object]], *, delimiter: str = ",") -> bytes:
     """With a byte-order mark only if Excel needs it, which is when some text is not ASCII."""
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(
+    csv.writer(buffer, delimiter=delimiter).writerows(
         [as_text_cell(c) if isinstance(c, str) else c for c in r] for r in rows
     )
     text = buffer.getvalue()
-    write_whole(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")

@@ -1,108 +1,196 @@
 """Filling in a lecturer's own Canvas or Moodle export, and changing nothing else in it."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from simtools.core.words import in_words
-from simtools.grading.people import Person, find, people_in
+from simtools.core.parameters import positive
+from simtools.core.words import counted, in_words
+from simtools.grading.headings import headings_of
+from simtools.grading.people import could_be_namesakes, find, is_points_row, people_in, share_an_id
 from simtools.grading.reports import Grade
 from simtools.grading.sheets import Sheet, simplified
-from simtools.grading.student import GRADED
+from simtools.grading.student import GRADED, Work
 
 # Canvas ends an assignment's heading with its number, and Moodle's grade export with "(Real)".
-_ASSIGNMENT = re.compile(r"(?:Assignment: )?(.*) \((?:\d+|Real)\)")
+_TITLE = re.compile(r"(?:Assignment: )?(.*) \((?:\d+|Real)\)")
+_TRANSLATED_TITLE = re.compile(r"(?:[^:]+: )?(.*) \([^()]+\)")
+_NUMBER = re.compile(r"(?P<whole>\d+|\d{1,3}([ .,]\d{3})+(?=[.,]))((?P<mark>[.,])(?P<part>\d+))?")
+_LEFT_ALONE = ("EX", "N/A")  # Canvas's marks for "excused" and "not assigned"
 
 
 class Gradebook:
-    def __init__(self, path: Path, assignment: str, column: str | None) -> None:
+    def __init__(
+        self, path: Path, assignment: str, column: str | None, maximum: float | None = None
+    ) -> None:
         self.sheet = Sheet(path)
-        top, people = people_in(self.sheet)
-        if top is None or not people:
+        top, self._english = headings_of(self.sheet)
+        self._rows = {person: row for row, person in people_in(self.sheet)[1].items()}
+        if top is None or not self._rows:
             raise ValueError(
                 f"{path} does not look like a gradebook: it needs headings and students."
             )
+        self.people = list(self._rows)
         self._top = top
         self._headings = self.sheet.rows[top]
-        self._rows = {person: row for row, person in people.items()}
-        self._possible_row = next(
-            (i for i, row in enumerate(self.sheet.rows) if simplified(row[0]) == "pointspossible"),
-            None,
-        )
+        rows = enumerate(self.sheet.rows)
+        self._points_row = next((i for i, row in rows if is_points_row(row)), None)
+        self._site = "canvas" if self._points_row is not None else ""
+        if "identifier" in self._english:
+            self._site = "moodle"
         self._assignment = assignment
-        self._column = self._find_column(assignment, column)
+        self._column = self._find_column(column)
+        self._maximum = self._agreed_maximum(maximum)
 
-    def row_of(self, student: Person) -> int | None:
-        person = find(student, list(self._rows))
+    def row_of(self, work: Work) -> int | None:
+        """Between a site's download and that site's export, only its own ids count."""
+        if work.account and work.site == self._site:
+            found = [person for person in self.people if person.id == work.account.id]
+            if self._site == "moodle":  # where a group's number can be a participant's too
+                found = [p for p in found if could_be_namesakes(p.name, work.account.name)]
+            return self._rows[found[0]] if len(found) == 1 else None
+        person = find(work.student, self.people)
         return None if person is None else self._rows[person]
 
-    def says_late(self, student: Person) -> bool:
-        row = self.row_of(student)
-        return row is not None and bool(
-            re.search(r"\blate\b", self.sheet.get(row, self._named("status")))
+    def says_late(self, work: Work) -> bool:
+        """Moodle adds the delay to the status. Its other additions have a date or no number."""
+        row = self.row_of(work) if work.file else None
+        status = "" if row is None else self.sheet.get(row, self._named("status"))
+        additions = status.split(" - ")[1:]
+        durations = [text for text in additions if not re.search(r"\d{4}|\d:\d\d", text)]
+        return bool(re.search(r"\blate\b", status) or re.search(r"\d", "".join(durations)))
+
+    def fill(self, grades: Sequence[Grade], total: float) -> tuple[str, list[str]]:
+        """Enter the grades of the notebooks that ran. Returns what was done, and any warnings."""
+        column = self._add_column(total) if self._column is None else self._column
+        mark = self._decimal_mark()
+        ran = [grade for grade in grades if grade.work.status == GRADED]
+        rows = [self.row_of(grade.work) for grade in ran]
+        people = {row: person for person, row in self._rows.items()}
+        filled, lost, left, by_name = [], [], [], []
+        replaced = 0
+        for grade, row in zip(ran, rows, strict=True):
+            student = grade.work.student
+            if row is None or rows.count(row) > 1:
+                lost.append(student.id)
+            elif (old := self.sheet.get(row, column)).upper() in _LEFT_ALONE:
+                left.append(student.id)
+            else:
+                value = round(grade.score * (self._maximum or total) / (total or 1), 2)
+                self.sheet.set(row, column, f"{value:g}".replace(".", mark))
+                filled.append(student.id)
+                replaced += old not in ("", "-") and _value(old) != value
+                by_name += [] if share_an_id(student, people[row]) else [student.id]
+        warnings = self._warnings(total, replaced)
+        if by_name:
+            warnings.append(f"Matched by name alone: {in_words(by_name)}.")
+        if left:
+            warnings.append(f"Left as excused or not assigned: {in_words(left)}.")
+        if lost:
+            hint = "" if filled else " Or is this the export of another class or assignment?"
+            warnings.append(f"No single row matches {in_words(lost)}. Enter those by hand.{hint}")
+        return self._account(len(filled), total), warnings
+
+    def _account(self, cells: int, total: float) -> str:
+        name = self._assignment if self._column is None else self._headings[self._column]
+        done = f'Filled {counted(cells, "cell")} in the column "{name}"'
+        if self._maximum:
+            return f"{done}, out of {self._maximum:g}."
+        if self._column is None:
+            return f"{done}, in raw points out of {total:g}."
+        return (
+            f"{done}, in raw points out of {total:g}: the file states no maximum. If the course "
+            "site has another, give it with --gradebook-max."
         )
 
-    def fill(self, grades: Sequence[Grade], total: float) -> list[str]:
-        """Enter the grades of the notebooks that ran, and say what the lecturer should know."""
-        column = self._column
-        notes = []
-        if column is None:
-            column = max(map(len, self.sheet.rows))
-            for line in (
-                i for i, cells in enumerate(self.sheet.rows) if any(cells) and i >= self._top
-            ):
-                first = {self._top: self._assignment, self._possible_row: f"{total:g}"}
-                self.sheet.set(line, column, first.get(line, ""))
-            notes.append(
+    def _warnings(self, total: float, replaced: int) -> list[str]:
+        found = []
+        if replaced:
+            found.append(f"Of those cells, {replaced:,} held another grade before.")
+        if self._column is None:
+            found.append(
                 "No column had the assignment's name, so one is new. See --gradebook-column."
             )
-        ran = [grade for grade in grades if grade.work.status == GRADED]
-        rows = [self.row_of(grade.work.student) for grade in ran]
-        lost = []
-        scales = set()
-        for grade, row in zip(ran, rows, strict=True):
-            if row is None or rows.count(row) > 1:
-                lost.append(grade.work.student.id)
-            elif self.sheet.get(row, column) != "EX":  # Canvas's mark for "excused"
-                stated = self._maximum(row, column)
-                maximum = float(stated.replace(",", ".")) if stated else total
-                scales.add(maximum)
-                text = f"{round(grade.score * maximum / (total or 1), 2):g}"
-                self.sheet.set(row, column, text.replace(".", ",") if "," in stated else text)
-        if scales - {total}:
-            notes.append(
-                f"Its maximum is {max(scales):g}, so the scores out of {total:g} were scaled."
-            )
-        if lost:
-            notes.append(f"No single row matches {in_words(lost)}. Enter those by hand.")
-        return notes
+        if self._maximum not in (None, total):
+            found.append(f"The scores out of {total:g} were scaled to {self._maximum:g}.")
+        return found
 
-    def _maximum(self, row: int, column: int) -> str:
-        text = self.sheet.get(row, self._named("maximumgrade"))
-        if self._possible_row is not None:
-            text = self.sheet.get(self._possible_row, column)
-        return text if re.fullmatch(r"\d+([.,]\d+)?", text) and text.strip("0.,") else ""
+    def _add_column(self, total: float) -> int:
+        column = max(map(len, self.sheet.rows))
+        maximum = f"{self._maximum or total:g}".replace(".", self._decimal_mark())
+        first = {self._top: self._assignment, self._points_row: maximum}
+        for row, cells in enumerate(self.sheet.rows):
+            if any(cells) and row >= self._top:
+                self.sheet.set(row, column, first.get(row, ""))
+        return column
+
+    def _stated_maximum(self) -> str:
+        if self._points_row is not None:
+            return self.sheet.get(self._points_row, self._column)
+        if self._column is not None and self._column == self._named("grade"):
+            return self.sheet.get(min(self._rows.values()), self._named("maximumgrade"))
+        return ""
+
+    def _agreed_maximum(self, given: float | None) -> float | None:
+        stated = _value(self._stated_maximum()) or None
+        if given is not None and stated not in (None, positive(given, "--gradebook-max")):
+            raise ValueError(
+                f"{self.sheet.path} states a maximum of {stated:g}, and --gradebook-max gives "
+                f"{given:g}. Leave the option out, or correct the maximum on the course site."
+            )
+        return stated or given
+
+    def _decimal_mark(self) -> str:
+        """That of the column's maximum, or else the commoner one in the file."""
+        for cells in ([self._stated_maximum()], [c for row in self.sheet.rows for c in row]):
+            numbers = filter(None, (_NUMBER.fullmatch(c.rstrip(" %")) for c in cells))
+            if marks := Counter(number["mark"] for number in numbers if number["mark"]):
+                return marks.most_common(1)[0][0]
+        return "."
 
     def _named(self, heading: str) -> int | None:
-        return next((i for i, h in enumerate(self._headings) if simplified(h) == heading), None)
+        return self._english.index(heading) if heading in self._english else None
 
-    def _find_column(self, assignment: str, asked: str | None) -> int | None:
-        titles = {i: m[1] for i, h in enumerate(self._headings) if (m := _ASSIGNMENT.fullmatch(h))}
-        wanted = simplified(asked or assignment)
-        found = [
-            i
-            for i, h in enumerate(self._headings)
-            if wanted in (simplified(h), simplified(titles.get(i, "")))
+    def _find_column(self, asked: str | None) -> int | None:
+        """Only one that is named for the assignment or by the user. None calls for a new one."""
+        name = asked or self._assignment
+        found = [i for i, heading in enumerate(self._headings) if heading == asked] or [
+            i for i in range(len(self._headings)) if simplified(name) in self._names_of(i)
         ]
         if len(found) == 1:
             return found[0]
         if asked or found:
             raise ValueError(
-                f"{len(found) or 'No'} columns of {self.sheet.path} are named "
-                f"{asked or assignment!r}. Give --gradebook-column one of: "
-                f"{'; '.join(self._headings)}"
+                f"{len(found) or 'No'} columns of {self.sheet.path} are named {name!r}. "
+                f"Give --gradebook-column one of: {'; '.join(self._headings)}"
             )
-        if self._named("identifier") is not None:  # Moodle's worksheet is for one assignment
-            return self._named("grade")
-        is_blank = not any(self.sheet.get(row, i) for i in titles for row in self._rows.values())
-        return next(iter(titles)) if len(titles) == 1 and is_blank else None
+        if self._site != "moodle":
+            return None
+        if "grade" not in self._english or "scale" in self._english:
+            raise ValueError(
+                f"{self.sheet.path} has no grade with a maximum. If the assignment is graded on "
+                "a scale, set it to points in Moodle, and download the worksheet again."
+            )
+        return self._named("grade")  # a worksheet is for one assignment
+
+    def _names_of(self, column: int) -> set[str]:
+        heading = self._headings[column]
+        is_translated = self._english[column] != simplified(heading)
+        title = (_TRANSLATED_TITLE if is_translated else _TITLE).fullmatch(heading)
+        if is_translated and not self._holds_points(column):
+            title = None
+        return {simplified(heading), simplified(title[1] if title else heading)}
+
+    def _holds_points(self, column: int) -> bool:
+        """As opposed to percentages or letters, judged also by the columns that end alike."""
+        ending = self._headings[column].rpartition("(")[2]
+        alike = [i for i, heading in enumerate(self._headings) if heading.endswith(ending)]
+        cells = (self.sheet.get(row, i) for i in alike for row in self._rows.values())
+        return all(cell in ("", "-") or _value(cell) is not None for cell in cells)
+
+
+def _value(text: str) -> float | None:
+    if number := _NUMBER.fullmatch(text):
+        return float(re.sub(r"\D", "", number["whole"]) + "." + (number["part"] or "0"))
+    return None

@@ -14,14 +14,17 @@ from simtools.course.ipynb import Json
 from simtools.course.master import read_master
 from simtools.course.nbval_pool import NbvalPool
 from simtools.files.writing import write_whole
+from simtools.grading.companions import data_files
+from simtools.grading.handed_in import chosen_from
+from simtools.grading.naming import Clues
 from simtools.grading.people import Person
-from simtools.grading.running import Runner, data_files
+from simtools.grading.running import Runner
 from simtools.grading.student import GRADED, assign_variants, open_work, run_work
 from simtools.grading.submissions import uploads_in
 from simtools.grading.variants import read_class, secret_path
-from simtools.grading.whole_class import check_master
+from simtools.grading.whole_class import check_master, flag_copies
 
-_FOR_NOTEBOOKS = ("ipykernel", "nbformat", "nbval", "pytest")
+_FOR_NOTEBOOKS = ("ipykernel", "nbformat", "nbval", "psutil", "pytest")
 # The base image's own Python may be too old, so uv fetches one.
 _SETUP = """#!/usr/bin/env bash
 set -euo pipefail
@@ -81,13 +84,21 @@ def results(root: Path, timeout: float) -> Json:
     users = json.loads(metadata.read_bytes()).get("users") if metadata.exists() else None
     user = (users or [{}])[0]
     student = Person(user.get("email", ""), user.get("name", ""), (str(user.get("sid")),))
-    with uploads_in(root / "submission", skip=root / "results") as uploads:
-        work = open_work(student, uploads, master)
+    with uploads_in(root / "submission", skip=root / "results", clues=Clues()) as uploads:
+        if not uploads:
+            return {"score": 0, "output": "Nothing could be graded. No file was handed in."}
+        work = open_work(student, chosen_from(uploads, master), master)
+    if work.status == GRADED:
+        assign_variants([work], master, read_class(master_path, None))
+        with NbvalPool() as nbval:
+            runner = Runner(nbval, Limits(timeout), data_files(master, master_path))
+            if not run_work(work, master, runner):
+                run_work(work, master, runner, alone=True)
+        flag_copies([work], master)
+    # A hidden test would hide the student's total too. Only staff see what the autograder prints.
+    for_staff = {"stdout_visibility": "hidden", "extra_data": {"flags": work.flags}}
     if work.status != GRADED:
-        return {"score": 0, "output": " ".join(["Nothing could be graded.", *work.flags])}
-    assign_variants([work], master, read_class(master_path, None))
-    with NbvalPool() as nbval:
-        run_work(work, master, Runner(nbval, Limits(timeout), data_files(master, master_path)))
+        return {"score": 0, "output": f"Nothing could be graded. {work.reason}"} | for_staff
     tests: list[Json] = [
         {
             "number": str(question.number),
@@ -100,18 +111,17 @@ def results(root: Path, timeout: float) -> Json:
         for question in master.questions
         if question.having("check")
     ]
-    if work.flags:
-        flags = {"name": "For the lecturer", "output": " ".join(work.flags), "visibility": "hidden"}
-        tests.append(flags | {"score": 0, "max_score": 0})
     return {
         "score": sum(test["score"] for test in tests),
         "output": "Your notebook was received and run.",
         "output_format": "text",
         "test_output_format": "text",
         "tests": tests,
-    }
+    } | for_staff
 
 
 if __name__ == "__main__":
     found = results(Path.cwd(), float(sys.argv[1]))
+    for flag in found.get("extra_data", {}).get("flags", []):
+        print(f"Flag for the lecturer: {flag}".encode("ascii", "backslashreplace").decode())
     write_whole(Path("results/results.json"), json.dumps(found, indent=1).encode())

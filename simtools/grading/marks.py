@@ -1,21 +1,30 @@
 """The one sheet in which a lecturer marks the written answers."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import count
+from math import isnan
 from pathlib import Path
 
+from simtools.core.words import counted, in_words
 from simtools.course.markers import MARK_SCHEME, region
 from simtools.course.notebook import Cell, Notebook
-from simtools.files.writing import write_csv
+from simtools.files.writing import csv_bytes, write_whole
 from simtools.grading.people import key
 from simtools.grading.sheets import Sheet
 from simtools.grading.student import GRADED, Work
 
 COLUMNS = ("student", "question", "points", "max_points", "comment", "answer", "scheme", "key")
+MARKED_AS = "marked_as"  # a further column, for a mark given under another maximum: "3 of 4"
+BACKUPS = "marks_backups"
 _FORMAT = "v1"
 _LONGEST_CELL = 30_000  # Excel's limit is a little more
+
+# Our cells go by their heading. The lecturer's go by their place, whatever they are headed.
+_Row = dict[str | int, str]
 
 
 @dataclass(frozen=True)
@@ -31,34 +40,28 @@ class MarkSheet:
         self._path = path
         self._assignment = master.assignment
         self._items = [cell for cell in master.cells if cell.role in ("written", "task")]
-        self._rows = _read(path) if path.exists() else {}
+        self._title: list[list[str]] = []
+        self._headings: _Row = {name: name for name in COLUMNS}
+        self._rows: dict[str, _Row] = {}
+        self._delimiter = ","
+        if path.exists():
+            self._read()
 
-    def update(self, works: Sequence[Work]) -> None:
-        """Add the new answers. No row is ever dropped, nor any mark."""
+    def update(self, works: Sequence[Work]) -> list[str]:
+        """Add the new answers, and return any warnings. No row is ever dropped, nor any mark."""
+        used = set()
+        rescaled = []
         for item in self._items:
             for work in (work for work in works if work.status == GRADED):
-                answer = work.written.get(item.id, "")
-                old = self._rows.get(name := self._name(work, item), {})
-                current = f"{name}-{_digest(answer)}"
-                if old.get("points") and old["key"] != current:
-                    work.flags.append(
-                        f"Question {item.question}: the answer has changed since it was marked. "
-                        "To mark it again, clear its points and regrade."
-                    )
-                    current = old["key"]
-                self._rows[name] = {"points": "", "comment": ""} | old
-                self._rows[name] |= {
-                    "student": work.student.id,
-                    "question": str(item.question),
-                    "max_points": f"{item.points:g}",
-                    "answer": answer[:_LONGEST_CELL],
-                    "scheme": region(item, MARK_SCHEME),
-                    "key": current,
-                }
+                used.add(name := self._name(work, item))
+                row = self._rows.setdefault(name, {})
+                self._update_answer(row, name, work, item)
+                if self._update_maximum(row, work, item):
+                    rescaled.append(item.question)
         if self._rows:
-            columns = list(dict.fromkeys([*COLUMNS, *(c for r in self._rows.values() for c in r)]))
-            rows = ([row.get(column, "") for column in columns] for row in self._rows.values())
-            write_csv(self._path, [columns, *rows])
+            self._write()
+        unused = [r for name, r in self._rows.items() if name not in used and r.get("points")]
+        return self._warnings(rescaled, unused)
 
     def marks(self, work: Work) -> list[tuple[Cell, Mark]]:
         found = []
@@ -74,31 +77,125 @@ class MarkSheet:
     def _name(self, work: Work, item: Cell) -> str:
         return f"{_FORMAT}-{_digest(self._assignment, key(work.student.id), item.id)}"
 
+    def _update_answer(self, row: _Row, name: str, work: Work, item: Cell) -> None:
+        answer = work.written.get(item.id, "")
+        current = f"{name}-{_digest(answer)}"
+        if row.get("points") and row["key"] != current:
+            work.flags.append(
+                f"Question {item.question}: the answer has changed since it was marked. "
+                "To mark it again, clear its points and regrade."
+            )
+        else:
+            row["key"] = current
+        row["student"] = work.student.id
+        row["question"] = str(item.question)
+        row["answer"] = answer[:_LONGEST_CELL]
+        row["scheme"] = region(item, MARK_SCHEME)
 
-def _read(path: Path) -> dict[str, dict[str, str]]:
-    sheet = Sheet(path)
-    lines = [(number, row) for number, row in enumerate(sheet.rows, start=1) if any(row)]
-    header = (
-        [name.lower() if name.lower() in COLUMNS else name for name in lines[0][1]] if lines else []
-    )
-    if missing := [name for name in ("points", "max_points", "key") if name not in header]:
-        raise ValueError(
-            f"{path} has lost its column {missing[0]!r}. Put it back in the first row."
-        )
-    rows: dict[str, dict[str, str]] = {}
-    for number, cells in lines[1:]:
-        unguarded = (c[1:] if c[:1] == "'" and c[1:2] in tuple("=+-@") else c for c in cells)
-        row = dict.fromkeys(header, "") | dict(zip(header, unguarded, strict=False))
-        name = row["key"].rpartition("-")[0]
-        if not name.startswith(f"{_FORMAT}-") or name in rows:
-            raise ValueError(f"{path}, row {number}: its key is missing, changed or repeated.")
-        if row["points"] and not 0 <= _number(row["points"]) <= _number(row["max_points"]):
+    def _update_maximum(self, row: _Row, work: Work, item: Cell) -> bool:
+        """Whether the row's mark was given under another maximum, and is still as it was."""
+        points = _number(row.get("points", ""))
+        then, maximum = _marked_as(row)
+        if then != points:
+            maximum = _number(row.get("max_points", ""))
+        is_stale = 0 < points <= maximum and maximum != item.points
+        row[MARKED_AS] = f"{points:g} of {maximum:g}" if is_stale else ""
+        row["max_points"] = f"{item.points:g}".replace(".", "," if self._delimiter == ";" else ".")
+        if is_stale:
+            self._headings.setdefault(MARKED_AS, MARKED_AS)
+            work.flags.append(
+                f"Question {item.question}: it was marked as {row[MARKED_AS]}, and now counts as "
+                f"{min(points, item.points):g} of {item.points:g}."
+            )
+        return is_stale
+
+    def _warnings(self, rescaled: list[int | None], unused: list[_Row]) -> list[str]:
+        found = [
+            f"The points of question {number} have changed since you gave {counted(marks, 'mark')}."
+            f" Each stays flagged until you change it, or clear its cell under {MARKED_AS}."
+            for number, marks in Counter(rescaled).items()
+        ]
+        if unused:
+            names = in_words(dict.fromkeys(row.get("student", "?") for row in unused))
+            found.append(
+                f"{self._path} keeps {counted(len(unused), 'mark')} for no graded answer: {names}."
+            )
+        for place, heading in self._headings.items():
+            is_lookalike = isinstance(place, int) and heading.lower() == "points"
+            if is_lookalike and any(row.get(place) for row in self._rows.values()):
+                found.append(f"Your column {heading!r} is kept, but only 'points' is counted.")
+        return found
+
+    def _read(self) -> None:
+        sheet = Sheet(self._path)
+        self._delimiter = sheet.delimiter
+        lines = [(n, list(map(_unguarded, r))) for n, r in enumerate(sheet.rows, start=1) if any(r)]
+        ours = [sum(cell.lower() in COLUMNS for cell in cells) for _, cells in lines[:10]]
+        top = ours.index(max(ours)) if ours else 0
+        self._title = [cells for _, cells in lines[:top]]
+        header = lines[top][1] if lines else []
+        header += [""] * (max((len(cells) for _, cells in lines), default=0) - len(header))
+        places = _places(header, self._path)
+        self._headings = dict(zip(places, header, strict=True))
+        self._headings |= {name: name for name in (*COLUMNS, *places) if isinstance(name, str)}
+        for number, cells in lines[top + 1 :]:
+            row: _Row = dict.fromkeys(places, "") | dict(zip(places, cells, strict=False))
+            name = row["key"].rpartition("-")[0]
+            if not name.startswith(f"{_FORMAT}-") or name in self._rows:
+                raise ValueError(
+                    f"{self._path}, row {number}: its key is missing, changed or repeated."
+                )
+            self._check_points(row, number)
+            self._rows[name] = row
+
+    def _check_points(self, row: _Row, number: int) -> None:
+        """A mark may follow the sheet's maximum, or the master's if that has changed since."""
+        points = _number(row["points"])
+        own = (item.points for item in self._items if str(item.question) == row.get("question"))
+        then, maximum = _marked_as(row)
+        limits = [_number(row["max_points"]), *own, maximum if then == points else 0]
+        most = max(limit for limit in limits if not isnan(limit))
+        if row["points"] and not 0 <= points <= most:
             raise ValueError(
-                f"{path}, row {number}: points must be a number from 0 to {row['max_points']}, "
+                f"{self._path}, row {number}: points must be a number from 0 to {most:g}, "
                 f"not {row['points']!r}."
             )
-        rows[name] = row
-    return rows
+
+    def _write(self) -> None:
+        rows = [self._headings, *self._rows.values()]
+        table = [[row.get(place, "") for place in self._headings] for row in rows]
+        content = csv_bytes([*self._title, *table], delimiter=self._delimiter)
+        if self._path.exists():
+            before = self._path.read_bytes()
+            if before == content:
+                return
+            copies = (self._path.with_name(BACKUPS) / f"marks-{n:03}.csv" for n in count(1))
+            write_whole(next(path for path in copies if not path.exists()), before)
+        write_whole(self._path, content)
+
+
+def _places(header: list[str], path: Path) -> list[str | int]:
+    """Our name for each column, or its number. Of `points` and `Points`, the first is ours."""
+    places: list[str | int] = list(range(len(header)))
+    for name in (*COLUMNS, MARKED_AS):
+        found = [i for i, heading in enumerate(header) if heading == name]
+        found = found or [i for i, heading in enumerate(header) if heading.lower() == name]
+        if len(found) > 1:
+            raise ValueError(f"{path} has {len(found)} columns headed {name!r}. Rename your own.")
+        if found:
+            places[found[0]] = name
+        elif name in ("points", "max_points", "key"):
+            raise ValueError(f"{path} has lost its column {name!r}. Put it back in the first row.")
+    return places
+
+
+def _marked_as(row: _Row) -> tuple[float, float]:
+    points, _, maximum = row.get(MARKED_AS, "").partition(" of ")
+    return _number(points), _number(maximum)
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and cell[1:2] in tuple("=+-@") else cell
 
 
 def _number(text: str) -> float:

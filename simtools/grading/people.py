@@ -3,15 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from hashlib import sha256
 from unicodedata import normalize
 
+from simtools.grading.headings import IDS, LOGINS, NAMES, PARTICIPANT, headings_of
 from simtools.grading.sheets import Sheet, simplified
 
-# Headings, the most telling first. Canvas has "ID", and Moodle's worksheet has "Identifier".
-_IDS = ("id", "identifier", "studentid", "userid", "sisuserid", "idnumber", "sid", "studentnumber")
-_LOGINS = ("username", "login", "sisloginid", "netid", "email", "emailaddress")
-_NAMES = ("name", "fullname", "studentname", "student")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
 
 
@@ -35,12 +33,18 @@ def file_stem(student: str) -> str:
 
 
 def find(wanted: Person, people: Sequence[Person]) -> Person | None:
-    """The one person with that id, or else with an id in common, or else with that name."""
-    ids = {key(text) for text in (wanted.id, *wanted.aliases)}
+    """The one person with that id, or else with an id in common, or else with that name.
+
+    Two lists may number their students differently, so a number does not outweigh the names.
+    """
     names = {_name_key(text) for text in (wanted.name, wanted.id)} - {""}
+
+    def is_plausible(other: Person) -> bool:
+        return not wanted.id.isdecimal() or could_be_namesakes(wanted.name, other.name)
+
     tests = (
-        lambda other: key(wanted.id) in (key(other.id), key(file_stem(other.id))),
-        lambda other: not ids.isdisjoint(map(key, (other.id, *other.aliases))),
+        lambda other: key(wanted.id) in _ids(other)[:2] and is_plausible(other),
+        lambda other: share_an_id(wanted, other) and is_plausible(other),
         lambda other: _name_key(other.name) in names or simplified(other.name) in names,
     )
     for test in tests:
@@ -49,6 +53,24 @@ def find(wanted: Person, people: Sequence[Person]) -> Person | None:
     return None
 
 
+def share_an_id(one: Person, other: Person) -> bool:
+    return not set(_ids(one)).isdisjoint(_ids(other))
+
+
+@cache
+def _ids(person: Person) -> list[str]:
+    return [key(text) for text in (person.id, file_stem(person.id), *person.aliases)]
+
+
+def could_be_namesakes(one: str, other: str) -> bool:
+    """Whether either name is unknown, or holds a word of the other, as doejane and J. Doe do."""
+    one, other = (re.sub(r"[\u0300-\u036f]", "", normalize("NFD", key(n))) for n in (one, other))
+    pairs = ((one, other), (other, one))
+    words = ((word, name) for text, name in pairs for word in re.findall(r"[^\W_]{2,}", text))
+    return not one or not other or one == other or any(w in simplified(name) for w, name in words)
+
+
+@cache
 def _name_key(name: str) -> str:
     """So that "Doe, Jane" is "Jane Doe"."""
     return "".join(sorted(map(simplified, key(name).replace(",", " ").split())))
@@ -56,8 +78,7 @@ def _name_key(name: str) -> str:
 
 def people_in(sheet: Sheet) -> tuple[int | None, dict[int, Person]]:
     """The row of the headings, if there is one, and the student in each later row."""
-    known = {*_IDS, *_LOGINS, *_NAMES, "firstname"}
-    top = next((i for i, r in enumerate(sheet.rows[:10]) if known & set(map(simplified, r))), None)
+    top, headings = headings_of(sheet)
     if top is None:
         if any(any(row[1:]) for row in sheet.rows):
             raise ValueError(
@@ -65,18 +86,25 @@ def people_in(sheet: Sheet) -> tuple[int | None, dict[int, Person]]:
                 "row with such headings."
             )
         return None, {i: Person(row[0]) for i, row in enumerate(sheet.rows) if row[0]}
-    columns = {simplified(heading): i for i, heading in reversed(list(enumerate(sheet.rows[top])))}
+    columns = {heading: i for i, heading in reversed(list(enumerate(headings)))}
     people = {}
     for row in range(top + 1, len(sheet.rows)):
         cells = {heading: sheet.get(row, i) for heading, i in columns.items()}
-        if "identifier" in cells:  # as in "Participant 1234"
-            cells["identifier"] = re.sub(r"^\D+ (?=\d+$)", "", cells["identifier"])
-        ids = [cells[heading] for heading in (*_IDS, *_LOGINS) if cells.get(heading)]
+        identifier = cells.get("identifier", "")
+        is_moodles = " " in identifier or {"maximumgrade", "status"} & {*cells}
+        if is_moodles and (participant := PARTICIPANT.fullmatch(identifier)):
+            cells["identifier"] = participant[2]
+        ids = [cells[heading] for heading in (*IDS, *LOGINS) if cells.get(heading)]
         parts = (cells.get(heading, "") for heading in ("firstname", "lastname", "surname"))
-        name = next((cells[h] for h in _NAMES if cells.get(h)), " ".join(filter(None, parts)))
+        name = next((cells[h] for h in NAMES if cells.get(h)), " ".join(filter(None, parts)))
         if "id" not in cells and cells.get("student"):
             ids.insert(0, cells["student"])
-        if (ids or name) and simplified(sheet.get(row, 0)) != "pointspossible":
+        if (ids or name) and not is_points_row(sheet.rows[row]):
             first, *others = ids or [name]
             people[row] = Person(first, name, tuple(others))
     return top, people
+
+
+def is_points_row(cells: Sequence[str]) -> bool:
+    """Canvas's row of each assignment's maximum."""
+    return "pointspossible" in map(simplified, cells)

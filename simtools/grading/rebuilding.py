@@ -2,17 +2,21 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from simtools.course.markers import CODE_STUB, TEXT_STUB, has_code, is_untouched
+from simtools.course.markers import CODE_STUB, has_code, is_untouched
 from simtools.course.master import is_example
 from simtools.course.notebook import Cell, Notebook
+from simtools.course.syntax import bindings, parsed
 from simtools.grading.recognition import Seen
+from simtools.grading.written import written_answers
 
 _FENCE_OR_INSTALL = re.compile(r"^```.*$|^[!%] *(pip3?|conda|uv) .*$", re.MULTILINE)
+# Another meaning for `close` cannot fool a check, but one that always agrees shows the wish to.
 _TAMPERING = re.compile(
-    r"^(def +|)(close|without|VARIANT|AssertionError) *(=(?!=)|\(.*:$)|simtools_kernel|"
-    r"checks\.(close|without) *=|### BEGIN SOLUTION",
+    r"^(VARIANT|AssertionError) *=(?!=)|^(close *= *lambda.*:|def +close\(.*:\s*return) *True$|"
+    r"simtools_kernel|_given_\w+|checks\.(close|without) *=|### BEGIN SOLUTION",
     re.MULTILINE,
 )
 
@@ -21,7 +25,6 @@ _TAMPERING = re.compile(
 class Rebuilt:
     notebook: Notebook
     written: dict[str, str]  # the text of each written answer, by id
-    flags: tuple[str, ...]  # for the lecturer, whatever the grade
     doubts: dict[int, str]  # for the lecturer, if that question loses points
 
 
@@ -31,17 +34,17 @@ def rebuild(master: Notebook, seen: list[Seen]) -> Rebuilt:
         if one.original and one.original.role in ("answer", "written"):
             own[one.original.id].append(one.source)
     before, after, unplaced = _helpers(seen)
+    written = written_answers(master, seen)
     cells: list[Cell] = []
-    written = {}
     doubts = {}
     for cell in (cell for cell in master.cells if not is_example(cell)):
         above = before[cell.id] if cell.id else []
         below = after[cell.id] if cell.id else []
         if cell.role == "written":
-            written[cell.id] = _written(cell, seen)
             if not own[cell.id] and cell.question:
                 doubts[cell.question] = "Its written answer's cell was not found."
-            cell = replace(cell, source=written[cell.id])
+            code = "\n".join(_pieces(cell, own[cell.id])) if cell.type == "code" else None
+            cell = replace(cell, source=written[cell.id] if code is None else code)
         elif cell.role == "answer":
             pieces = _pieces(cell, own[cell.id])
             checks = [
@@ -62,11 +65,24 @@ def rebuild(master: Notebook, seen: list[Seen]) -> Rebuilt:
             above = above + earlier
             cell = replace(cell, source=last)
         cells += [*(_helper(cell, s) for s in above), cell, *(_helper(cell, s) for s in below)]
-    theirs = (c.source for c in seen if not c.original or c.original.role == "answer")
-    suspect = next(filter(None, map(_TAMPERING.search, theirs)), None)
-    flags = (f"Its code has {suspect[0][:40]!r}: look at it.",) if suspect else ()
     numbered = tuple(replace(cell, position=i) for i, cell in enumerate(cells, start=1))
-    return Rebuilt(replace(master, cells=numbered), written, flags, doubts)
+    return Rebuilt(replace(master, cells=numbered), written, doubts)
+
+
+def tampering(seen: list[Seen], files: Mapping[str, bytes]) -> list[str]:
+    """A flag for the first sign that the student's code meddles with the checks."""
+    theirs = [c.source for c in seen if not c.original or c.original.role == "answer"]
+    theirs += [
+        text.decode(errors="replace") for name, text in files.items() if name.endswith(".py")
+    ]
+    suspects = filter(None, map(_TAMPERING.search, theirs))
+    return [f"Its code has {suspect[0][:40]!r}: look at it." for suspect in suspects][:1]
+
+
+def asked_for(master: Notebook) -> set[str]:
+    """The names that the master's own answers set, which a student's may set too."""
+    answers = (cell for cell in master.cells if cell.role in ("answer", "written"))
+    return {name for cell in answers for name, _ in bindings(parsed(cell.source))}
 
 
 def _helpers(seen: list[Seen]) -> tuple[dict[str, list[str]], dict[str, list[str]], list[str]]:
@@ -108,21 +124,6 @@ def _doubt(pieces: int, found: bool, other_code: bool) -> str:
     if not found:
         return "Its answer cell was not found."
     return "Its answer cell is empty, but there is other code." if other_code else ""
-
-
-def _written(cell: Cell, seen: list[Seen]) -> str:
-    """The answer's cell, with the student's own text cells that follow it."""
-    texts = []
-    following = False
-    for one in seen:
-        following = one.original == cell or (following and one.original is None)
-        if following and (one.original or (one.type != "code" and cell.type != "code")):
-            texts.append(one.source)
-    lines = "\n\n".join(dict.fromkeys(texts)).split("\n")
-    kept = (
-        s for s in lines if "(keep this line)" not in s and s.strip() not in TEXT_STUB + CODE_STUB
-    )
-    return "\n".join(kept).strip()
 
 
 def _runnable(source: str) -> str:

@@ -7,16 +7,24 @@ from itertools import pairwise
 from typing import Any
 
 from simtools.course.ipynb import Json
+from simtools.course.master import is_example
 from simtools.course.notebook import VARIANT_LINE, Cell, Notebook
 from simtools.course.release import student_copy
 
-_LABEL = re.compile(r"Answer ([\w-]+)/([\w-]+) \(keep this line\)")
+LABEL = re.compile(r"Answer ([\w-]+)/([\w-]+) \(keep this line\)")
 _ALIKE = 0.8
+_KEPT_OF_PROSE = 0.6  # the share of a prompt's words by which it is still known
+_SHORTEST_INSERT = 4  # words. Fewer, inside a prompt, are an edit and no answer.
+
+_Known = list[tuple[Json, Cell]]  # each released cell, with the master's
 
 
 @dataclass(frozen=True)
 class Seen:
-    """A student's cell. `original` is None for one of their own."""
+    """A student's cell. `original` is None for one of their own.
+
+    Of the master's prose, `source` holds only what the student has added.
+    """
 
     type: str
     source: str
@@ -25,22 +33,27 @@ class Seen:
 
 def recognize(document: Json, master: Notebook) -> list[Seen]:
     """Raises ValueError if this is not the master's assignment."""
-    released = student_copy(master)["cells"]
-    by_id = {cell.id: cell for cell in master.cells if cell.id}
-    known = [(c, by_id.get(_inner(c, "nbgrader", "grade_id"))) for c in released]
-    named = {name for cell in document["cells"] for name, _ in _LABEL.findall(cell["source"])}
-    named = named or {str(_inner(document, "simtools", "assignment") or master.assignment)}
+    shown = [cell for cell in master.cells if not is_example(cell)]
+    known = list(zip(student_copy(master)["cells"], shown, strict=True))
+    named = assignments_named(document) or {master.assignment}
     if master.assignment not in named:
         raise ValueError(f"It is the wrong assignment, {min(named)[:80]}.")
-    seen = []
-    for cell in document["cells"]:
-        for piece in _one_answer_each(cell):
-            original, is_prose = _original(piece, by_id, known)
-            if not is_prose:
-                seen.append(Seen(piece["cell_type"], piece["source"], original))
-    if not any(cell.original for cell in seen):
+    pieces = [piece for cell in document["cells"] for piece in _one_answer_each(cell)]
+    verbatim = {piece["source"].strip() for piece in pieces}
+    edited = [
+        (c, one) for c, one in known if _is_prose(one) and c["source"].strip() not in verbatim
+    ]
+    seen = [one for piece in pieces if (one := _seen(piece, known, edited))]
+    if not any(cell.original and cell.original.id for cell in seen):
         raise ValueError("It is the wrong assignment: none of its cells comes from this one.")
     return seen
+
+
+def assignments_named(document: Json) -> set[str]:
+    """By the answers' labels, or else by the metadata."""
+    labeled = {name for cell in document["cells"] for name, _ in LABEL.findall(cell["source"])}
+    stated = _inner(document, "simtools", "assignment")
+    return labeled or ({str(stated)} if stated else set())
 
 
 def claimed_variant(document: Json) -> int | None:
@@ -55,39 +68,84 @@ def claimed_variant(document: Json) -> int | None:
 def _one_answer_each(cell: Json) -> list[Json]:
     """A cell into which several answers were merged is cut at their labels."""
     source = cell["source"]
-    starts = [source.rfind("\n", 0, label.start()) + 1 for label in _LABEL.finditer(source)][1:]
+    starts = [source.rfind("\n", 0, label.start()) + 1 for label in LABEL.finditer(source)][1:]
     cuts = [0, *starts, len(source)]
     return [cell | {"source": source[a:b]} for a, b in pairwise(cuts)]
 
 
-def _original(
-    cell: Json, by_id: dict[str, Cell], known: list[tuple[Json, Cell | None]]
-) -> tuple[Cell | None, bool]:
-    """The master's cell, if any, and whether this is merely the master's prose or plain code."""
+def _seen(cell: Json, known: _Known, edited: _Known) -> Seen | None:
+    """None for the master's plain code, which is run from the master."""
     source = cell["source"]
-    label = _LABEL.search(cell["source"])
+    original = _original(cell, known)
+    if original is None and cell["cell_type"] != "code":
+        kept = [(_share_kept(copy["source"], source), one) for copy, one in edited]
+        share, nearest = max(kept, key=lambda pair: pair[0], default=(0, None))
+        original = nearest if share >= _KEPT_OF_PROSE else None
+    if original and _is_prose(original):
+        source = _added(next(copy["source"] for copy, one in known if one is original), source)
+    elif original and original.role == "plain":
+        return None
+    return Seen(cell["cell_type"], source, original)
+
+
+def _original(cell: Json, known: _Known) -> Cell | None:
+    source = cell["source"]
+    by_id = {original.id: original for _, original in known if original.id}
+    label = LABEL.search(source)
     if label and label[2] in by_id and by_id[label[2]].role in ("answer", "written"):
-        return by_id[label[2]], False
+        return by_id[label[2]]
     if (name := str(_inner(cell, "nbgrader", "grade_id"))) in by_id:
-        return by_id[name], False
+        return by_id[name]
     for copy, original in known:
-        if cell.get("id") == copy["id"] and original:
-            return original, False
+        if cell.get("id") == copy["id"] and original.id:
+            return original
     for copy, original in known:
         if source.strip() == copy["source"].strip():
-            return original, original is None
+            return original
     for copy, original in known:
-        if original and original.role in ("given", "check") and _alike(source, copy["source"]):
-            return original, False
-    return None, False
+        if original.role in ("given", "check") and _alike(source, copy["source"]):
+            return original
+    return None
 
 
 def _alike(source: str, released: str) -> bool:
+    """The copy may be of another variant, or from before the master's checks were revised."""
     if VARIANT_LINE.search(source) and VARIANT_LINE.search(released):
         return True
-    return (
-        SequenceMatcher(None, source[:50_000].split("\n"), released.split("\n")).ratio() >= _ALIKE
-    )
+    ours = source[:50_000].strip().split("\n")
+    theirs = released.split("\n")
+    if theirs[0].startswith("def check") and (ours[0], ours[-1]) == (theirs[0], theirs[-1]):
+        return True
+    return SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE
+
+
+def _is_prose(cell: Cell) -> bool:
+    return cell.type == "markdown" and cell.role != "written"
+
+
+def _compared(prose: str, source: str) -> SequenceMatcher[str]:
+    return SequenceMatcher(None, prose.split(), source.split()[:2000], autojunk=False)
+
+
+def _share_kept(prose: str, source: str) -> float:
+    """Only runs of words count, since any answer shares single words with its question."""
+    runs = [block.size for block in _compared(prose, source).get_matching_blocks()]
+    return sum(size for size in runs if size >= 3) / max(1, len(prose.split()))
+
+
+def _added(prose: str, source: str) -> str:
+    if source.strip().startswith(prose.strip()):
+        return source.strip().removeprefix(prose.strip()).strip()
+    words = list(re.finditer(r"\S+", source))
+    changes = _compared(prose, source).get_opcodes()
+    pieces = []
+    for change in changes:
+        kind, _, _, start, end = change
+        end = len(words) if change is changes[-1] else end
+        is_enough = end - start >= (1 if change is changes[-1] else _SHORTEST_INSERT)
+        if kind != "equal" and is_enough:
+            pieces.append(source[words[start].start() : words[end - 1].end()])
+    return "\n\n".join(pieces)
 
 
 def _inner(part: Json, section: str, name: str) -> Any:

@@ -23,6 +23,7 @@ class Line:
     question: Question
     points: float
     feedback: str
+    faults: tuple[str, ...]
     comments: list[str]
     answers: list[str]
     unmarked: int
@@ -56,6 +57,7 @@ def grade_of(work: Work, master: Notebook, marks: list[tuple[Cell, Mark]]) -> Gr
                 question,
                 (automatic.points if automatic else 0) + sum(m.points or 0 for _, m in own),
                 automatic.feedback if automatic else "",
+                automatic.faults if automatic else (),
                 [mark.comment for _, mark in own if mark.comment],
                 [text for item, _ in own if (text := work.written.get(item.id))],
                 sum(mark.points is None for _, mark in own),
@@ -115,9 +117,7 @@ def _overview(lines: list[Line]) -> dict[str, object]:
         "mean": sum(line.points for line in lines) / len(lines),
         "full": sum(line.points >= full - 1e-9 for line in marked),
         "unmarked": len(lines) - len(marked),
-        "faults": Counter(
-            x.feedback for x in lines if x.feedback not in ("", "Passed.")
-        ).most_common(3),
+        "faults": Counter(fault for line in lines for fault in line.faults).most_common(),
     }
 
 

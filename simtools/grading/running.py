@@ -1,9 +1,9 @@
 """Running rebuilt notebooks, each in a scratch folder, and remembering how they ended."""
 
 import json
-import re
 import shutil
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -13,23 +13,9 @@ from simtools import __version__
 from simtools.course.execution import Limits, Outcome, run_cells
 from simtools.course.markers import has_code
 from simtools.course.nbval_pool import NbvalPool
-from simtools.course.notebook import Notebook
+from simtools.course.notebook import Cell
 from simtools.course.verdicts import Outcomes
 from simtools.files.writing import write_whole
-
-
-def data_files(master: Notebook, master_path: Path) -> list[Path]:
-    """What lies beside the master and is named in its code, in a string or an import."""
-    code = "\n".join(cell.source for cell in master.cells if cell.type == "code")
-
-    def is_named(path: Path) -> bool:
-        imported = path.suffix == ".py" or (path / "__init__.py").exists()
-        if imported and re.search(rf"\b(import|from) +{re.escape(path.stem)}\b", code):
-            return True
-        return bool(re.search(rf"""["'](\./)?{re.escape(path.name)}["'/]""", code))
-
-    neighbors = sorted(master_path.resolve().parent.iterdir())
-    return [p for p in neighbors if not p.name.endswith((".ipynb", ".secret.json")) and is_named(p)]
 
 
 @dataclass(frozen=True)
@@ -40,27 +26,36 @@ class Runner:
     records: Path | None = None  # a folder, through which an interrupted run resumes
     fresh: bool = False
 
-    def outcomes(self, notebook: Notebook) -> Outcomes:
-        code = [
-            (cell.position, cell.role, cell.source) for cell in notebook.cells if has_code(cell)
-        ]
-        name = sha256(json.dumps([self._conditions, code]).encode()).hexdigest()
+    def outcomes(
+        self, cells: Sequence[Cell], own_files: Mapping[str, bytes], *, must_pass: bool = False
+    ) -> Outcomes:
+        """A run is remembered only if the code alone decided how it ended."""
+        code = [(cell.position, cell.role, cell.source) for cell in cells if has_code(cell)]
+        digests = {name: sha256(content).hexdigest() for name, content in own_files.items()}
+        name = sha256(json.dumps([self._conditions, code, digests]).encode()).hexdigest()
         record = self.records / f"{name}.json" if self.records else None
         if record and not self.fresh and (stored := _recall(record)) is not None:
             return stored
         with TemporaryDirectory(prefix="simtools-", ignore_cleanup_errors=True) as scratch:
-            for path in self.files:
-                if path.is_dir():
-                    shutil.copytree(path, Path(scratch, path.name))
-                else:
-                    shutil.copyfile(path, Path(scratch, path.name))
-            found = run_cells(
-                notebook.cells, folder=Path(scratch), limits=self.limits, nbval=self.nbval
-            )
-        if record:
-            rows = {position: asdict(replace(one, origin="")) for position, one in found.items()}
-            write_whole(record, json.dumps(rows).encode())
+            self._furnish(Path(scratch), own_files)
+            found = run_cells(cells, folder=Path(scratch), limits=self.limits, nbval=self.nbval)
+        failures = [one for one in found.values() if one.status != "ok"]
+        if record and any(must_pass or o.may_be_the_machine or o.lacks_a_file for o in failures):
+            record.unlink(missing_ok=True)
+        elif record:
+            write_whole(record, json.dumps({at: asdict(o) for at, o in found.items()}).encode())
         return found
+
+    def _furnish(self, folder: Path, own_files: Mapping[str, bytes]) -> None:
+        """The master's files count, where a student has one of the same name."""
+        for path in self.files:
+            if path.is_dir():
+                shutil.copytree(path, folder / path.name)
+            else:
+                shutil.copyfile(path, folder / path.name)
+        for name, content in own_files.items():
+            if not (folder / name).exists():
+                write_whole(folder / name, content)
 
     @cached_property
     def _conditions(self) -> list[object]:

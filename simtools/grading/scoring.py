@@ -7,12 +7,14 @@ import builtins
 from dataclasses import dataclass
 
 from simtools.course.execution import Outcome
-from simtools.course.markers import has_code, hidden_lines, without_secrets
+from simtools.course.markers import has_code, hidden_lines
 from simtools.course.notebook import Cell, Notebook, Question
 from simtools.course.verdicts import Outcomes
+from simtools.course.wording import authors_words
 
 _STOPPED = {
     "timeout": "ran out of time",
+    "starved": "ran out of time",
     "died": "stopped Python itself",
     "TooMuchOutputError": "printed too much",
     "MemoryError": "ran out of memory",
@@ -24,58 +26,77 @@ _STOPPED = {
 
 @dataclass(frozen=True)
 class Score:
-    """The automatic part of one question."""
+    """The automatic part of one question. `faults` has a sentence or two for each failed cell."""
 
     points: float
     possible: float
-    feedback: str
+    faults: tuple[str, ...] = ()
+    builds_on: int | None = None  # an earlier question that failed too
     nearly: bool = False  # the checks passed, but the answer's own cell did not run to its end
+
+    @property
+    def feedback(self) -> str:
+        if not self.faults:
+            return "Passed." if self.possible else ""
+        needed = (
+            f"\nIt builds on question {self.builds_on}, which failed." if self.builds_on else ""
+        )
+        return "\n".join(self.faults) + needed
 
 
 def score(notebook: Notebook, outcomes: Outcomes) -> dict[int, Score]:
+    theirs = {cell.source for cell in notebook.cells if cell.role in ("answer", "plain")}
     scores: dict[int, Score] = {}
     for question in notebook.questions:
-        failed = [n for n in question.needs if scores[n].points < scores[n].possible]
-        scores[question.number] = _question(question, outcomes, failed)
+        failed = (n for n in question.needs if scores[n].points < scores[n].possible)
+        scores[question.number] = _question(question, outcomes, theirs, next(failed, None))
     return scores
 
 
-def _question(question: Question, outcomes: Outcomes, failed_needs: list[int]) -> Score:
+def _question(
+    question: Question, outcomes: Outcomes, theirs: set[str], builds_on: int | None
+) -> Score:
     """A check earns its points if it, and the question's answers above it, are recorded as run."""
     points = 0.0
     broken = False
-    complaints = []
+    faults = []
     checks_pass = True
     for cell in question.having("answer", "check"):
         outcome = outcomes.get(cell.position, Outcome("died"))
         if outcome.status == "ok":
             points += 0 if broken else cell.points
         elif has_code(cell):
-            complaints.append(_complaint(cell, outcome))
+            if not broken:  # what fails after a broken answer is only its echo
+                faults.append(_fault(cell, outcome, theirs))
             broken |= cell.role == "answer"
             checks_pass &= cell.role != "check"
-    if complaints and failed_needs:
-        complaints[0] += f" It builds on question {failed_needs[0]}, which failed."
     possible = sum(cell.points for cell in question.having("check"))
-    passed = "Passed." if question.having("check") else ""
-    return Score(points, possible, next(iter(complaints), passed), broken and checks_pass)
+    return Score(points, possible, tuple(dict.fromkeys(faults)), builds_on, broken and checks_pass)
 
 
-def _complaint(cell: Cell, outcome: Outcome) -> str:
+def _fault(cell: Cell, outcome: Outcome, theirs: set[str]) -> str:
     cause = _STOPPED.get(outcome.error if outcome.status == "error" else outcome.status)
     error = outcome.error if hasattr(builtins, outcome.error) else "an error"
     if cell.role == "answer":
-        lines = cell.source.split("\n")
-        at = [lines[n - 1].strip()[:200] for n in outcome.path[-1:] if 0 < n <= len(lines)]
+        line = outcome.path[-1] if outcome.path else outcome.line
         return (
             f"Your answer {cause}."
             if cause
-            else f"Your answer raised {error}" + "".join(f" at: {line}" for line in at)
+            else f"Your answer raised {error}{_at(cell.source, line)}"
         )
     if cause:
         return f"When it was checked, your code {cause}."
-    if not outcome.path or hidden_lines(cell).intersection(outcome.path):
-        return "A hidden test failed."
-    if error == "AssertionError" and outcome.message and outcome.message in without_secrets(cell):
-        return outcome.message
+    if outcome.origin in theirs:
+        return f"When it was checked, your code raised {error}{_at(outcome.origin, outcome.line)}"
+    is_hidden = not outcome.path or bool(hidden_lines(cell).intersection(outcome.path))
+    is_assertion = error == "AssertionError" and outcome.path
+    if is_assertion and (words := authors_words(cell, outcome.path[-1], outcome.message)):
+        return f"A hidden test failed: {words}" if is_hidden else words
+    if is_hidden:
+        return "A hidden test failed" + ("." if error == "AssertionError" else f" with {error}.")
     return f"A check in your own copy failed with {error}. Run it to see why."
+
+
+def _at(source: str, line: int) -> str:
+    lines = source.split("\n")
+    return f" at: {lines[line - 1].strip()[:200]}" if 0 < line <= len(lines) else "."

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -49,8 +50,16 @@ class Sheet:
 
 def _delimiter(text: str) -> str:
     """csv.Sniffer gives up on a list of ids, and on rows of unequal length."""
-    unquoted = re.sub(r'"[^"]*"', "", text[:20_000]).strip().splitlines()[:5]
-    return max(",;\t", key=lambda d: max((line.count(d) for line in unquoted), default=0))
+    lines = re.sub(r'"[^"]*"', "", text[:20_000]).strip().splitlines()[:10]
+
+    def evidence(delimiter: str) -> tuple[int, int]:
+        """How many lines have it, and how many have it equally often."""
+        counts = [line.count(delimiter) for line in lines if delimiter in line]
+        return len(counts), max(Counter(counts).values(), default=0)
+
+    # In a tie the comma loses, since names and numbers hold commas too.
+    best = max("\t;,", key=evidence)
+    return best if any(evidence(best)) else ","
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], str]]:

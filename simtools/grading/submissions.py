@@ -3,29 +3,25 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from simtools.grading.people import Person
+from simtools.grading.naming import Clues, Owner, owners
 
 LARGEST_ZIP = 2_000_000_000
 MOST_FILES = 50_000
 LARGEST_NOTEBOOK = 50_000_000
-_CANVAS = re.compile(r"(?P<name>.*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?P<file>\d+)_.+")
-_MOODLE = re.compile(r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_.*")
-_PLAIN = re.compile(r"(?P<id>.+?)(?P<late>_LATE)?( ?\((?P<copy>\d+)\)|-Copy\d+)?", re.DOTALL)
-_CLUTTER = re.compile(r"__MACOSX|Thumbs\.db|desktop\.ini|\.(?!\.$).*")
+_CLUTTER = re.compile(r"__MACOSX|__pycache__|Thumbs\.db|desktop\.ini|\.(?!\.$).*")
 
 
 @dataclass(frozen=True)
 class Upload:
     path: str
-    student: Person
-    late: bool
+    owner: Owner
     order: tuple[float, ...]  # the latest is the greatest
     open: Callable[[], IO[bytes]]
 
@@ -43,28 +39,32 @@ class Upload:
 
 
 @contextmanager
-def uploads_in(source: Path, *, skip: Path) -> Iterator[list[Upload]]:
+def uploads_in(source: Path, *, skip: Path, clues: Clues) -> Iterator[list[Upload]]:
     """`skip` is the output folder, in case it lies among the submissions."""
     if source.is_dir():
-        files = [
+        paths = [
             path
             for path in sorted(source.rglob("*"))
             if path.is_file()
             and not path.is_symlink()
             and skip.resolve() not in path.resolve().parents
         ]
-        yield _uploads(
-            [
-                (p.relative_to(source).as_posix(), (p.stat().st_mtime,), partial(_opened, p))
-                for p in files
-            ]
-        )
+        yield _on_disk(paths, source, clues)
     elif source.suffix == ".ipynb" and source.exists():
-        yield _uploads([(source.name, (0,), partial(_opened, source))])
+        yield _on_disk([source], source.parent, clues)
     else:
         with _open_zip(source) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            yield _uploads([(e.filename, e.date_time, partial(archive.open, e)) for e in entries])
+            files = [(e.filename, e.date_time, partial(archive.open, e)) for e in entries]
+            yield _uploads(files, replace(clues, source=source.stem))
+
+
+def _on_disk(paths: list[Path], folder: Path, clues: Clues) -> list[Upload]:
+    files = [
+        (path.relative_to(folder).as_posix(), (path.stat().st_mtime,), partial(_opened, path))
+        for path in paths
+    ]
+    return _uploads(files, replace(clues, source=folder.resolve().name))
 
 
 def _opened(path: Path) -> IO[bytes]:
@@ -91,32 +91,13 @@ def _open_zip(path: Path) -> zipfile.ZipFile:
     return archive
 
 
-def _uploads(files: list[tuple[str, tuple[float, ...], Callable[[], IO[bytes]]]]) -> list[Upload]:
+def _uploads(
+    files: Sequence[tuple[str, tuple[float, ...], Callable[[], IO[bytes]]]], clues: Clues
+) -> list[Upload]:
     paths = [(PurePosixPath(name.replace("\\", "/")), time, opener) for name, time, opener in files]
     paths = [entry for entry in paths if not any(map(_CLUTTER.fullmatch, entry[0].parts))]
-    # Folders name the students only if there are several. One is just a wrapper.
-    by_folder = len({path.parent for path, *_ in paths if len(path.parts) > 1}) > 1
-    found = []
-    for path, time, opener in paths:
-        student, late, number = _student(path, by_folder)
-        found.append(Upload(str(path), student, late, (number, *time), opener))
-    return found
-
-
-def _student(path: PurePosixPath, by_folder: bool) -> tuple[Person, bool, int]:
-    """Who handed in this file, whether it was late, and its number among their uploads."""
-    if moodle := _MOODLE.fullmatch(str(path)):
-        folder, _, name = moodle["name"].rpartition("/")
-        # A slash may be part of the name, as in <b>Zoë</b>, or come from a wrapping folder.
-        return Person(moodle["id"], moodle["name"] if set(folder) & set("<.") else name), False, 0
-    if canvas := _CANVAS.fullmatch(path.name):
-        return Person(canvas["id"], canvas["name"]), bool(canvas["late"]), int(canvas["file"])
-    name = path.parent.name if by_folder and len(path.parts) > 1 else path.stem
-    if path.is_absolute() or ".." in path.parts or "<" in str(path.parent):
-        name = str(path).removesuffix(path.suffix)
-    plain = _PLAIN.fullmatch(name)
-    return (
-        (Person(plain["id"]), bool(plain["late"]), int(plain["copy"] or 0))
-        if plain
-        else (Person(name), False, 0)
-    )
+    whose = owners([path for path, *_ in paths], clues)
+    return [
+        Upload(str(path), whose[path], (whose[path].number, *time), opener)
+        for path, time, opener in paths
+    ]

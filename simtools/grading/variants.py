@@ -2,9 +2,10 @@
 
 import hmac
 import json
+import re
 import secrets
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from simtools.course.master import read_master
@@ -43,10 +44,23 @@ def read_class(master: Path, given: Path | None) -> Class | None:
         stored = json.loads(path.read_bytes())
         if stored["format"] <= FORMAT:
             people = (Person(p["id"], p["name"], tuple(p["aliases"])) for p in stored["students"])
-            return Class(str(stored["secret"]), tuple(people))
+            return Class(str(stored["secret"]), tuple(map(_with_number, people)))
     except (ValueError, KeyError, TypeError):
         raise ValueError(f"{path} is not a file that `simtools release` wrote.") from None
     raise ValueError(f"{path} is in format {stored['format']}. Get a newer simtools.")
+
+
+def _participant_number(student: Person) -> str | None:
+    """A secret file may hold a whole cell of Moodle's, such as Teilnehmer/in4711, as an id."""
+    match = re.fullmatch(r"\D+[/ ]\D*(\d+)", student.id)
+    return match[1] if match else None
+
+
+def _with_number(student: Person) -> Person:
+    number = _participant_number(student)
+    if number is None or number in student.aliases:
+        return student
+    return replace(student, aliases=(*student.aliases, number))
 
 
 def release_to_class(master_path: Path, folder: Path, roster: Path, secret: Path | None) -> str:
@@ -64,6 +78,8 @@ def release_to_class(master_path: Path, folder: Path, roster: Path, secret: Path
     if count > 1:
         raise ValueError(f"{roster} lists {repeated!r} {count} times. Each id must be different.")
     earlier = read_class(master_path, path) if path.exists() else None
+    ids = {_participant_number(p): p.id for p in (earlier.students if earlier else ())}
+    students = [replace(student, id=ids.get(student.id, student.id)) for student in students]
     everyone = {key(p.id): p for p in (*(earlier.students if earlier else ()), *students)}
     group = Class(earlier.secret if earlier else secrets.token_hex(32), tuple(everyone.values()))
     write_whole(path, group.to_bytes(), private=True)

@@ -2,26 +2,29 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import replace
 from pathlib import Path
 
 import joblib
 
+from simtools.core.words import in_words
 from simtools.course.execution import Limits
 from simtools.course.master import read_master
 from simtools.course.nbval_pool import NbvalPool
 from simtools.course.notebook import Notebook
-from simtools.course.verdicts import judge
+from simtools.course.verdicts import judge, notes
 from simtools.experiment.progress import Progress
 from simtools.files.writing import write_whole
+from simtools.grading import likeness
+from simtools.grading.companions import data_files
+from simtools.grading.gathering import gather, read_download
 from simtools.grading.gradebooks import Gradebook
+from simtools.grading.handed_in import FOLDER, Archive
 from simtools.grading.marks import MarkSheet
-from simtools.grading.people import Person, find, key
+from simtools.grading.naming import Clues
 from simtools.grading.reports import Grade, grade_of, possible, write_reports
-from simtools.grading.running import Runner, data_files
-from simtools.grading.student import GRADED, Work, assign_variants, open_work, run_work
-from simtools.grading.submissions import Upload, uploads_in
-from simtools.grading.variants import Class, read_class, secret_path
+from simtools.grading.running import Runner
+from simtools.grading.student import GRADED, Work, assign_variants, run_work
+from simtools.grading.variants import read_class, secret_path
 
 
 def grade_class(
@@ -32,6 +35,7 @@ def grade_class(
     limits: Limits,
     gradebook: Path | None = None,
     column: str | None = None,
+    maximum: float | None = None,
     jobs: int | None = None,
     fresh: bool = False,
     secret: Path | None = None,
@@ -40,12 +44,18 @@ def grade_class(
     master = read_master(master_path)
     group = read_class(master_path, secret)
     records = _records_folder(out, master, submissions, gradebook)
-    book = Gradebook(gradebook, master.assignment, column) if gradebook else None
+    if gradebook is None and (column or maximum is not None):
+        raise ValueError("--gradebook-column and --gradebook-max need a --gradebook to fill in.")
+    book = Gradebook(gradebook, master.assignment, column, maximum) if gradebook else None
     MarkSheet(out / "marks.csv", master)  # only to find its faults now
-    with uploads_in(submissions, skip=out) as uploads:
-        if not uploads:
-            raise ValueError(f"{submissions} holds no files.")
-        works = [open_work(p, own, master) for p, own in _by_student(uploads, group).items()]
+    archive = Archive(out)
+    roster = group.students if group else ()
+    clues = Clues(
+        master.assignment,
+        listed=(roster, book.people if book else ()),
+        earlier=[one.student for one in archive.versions.values()],
+    )
+    works, kept = gather(read_download(submissions, out, master, clues), archive, master, roster)
     ready = [work for work in works if work.status == GRADED]
     if group is None and 2 * sum(bool(work.claimed) for work in ready) > len(ready):
         raise ValueError(
@@ -56,33 +66,40 @@ def grade_class(
     with NbvalPool() as nbval:
         runner = Runner(nbval, limits, data_files(master, master_path), records, fresh)
         check_master(master, runner)
+        records.mkdir(parents=True, exist_ok=True)
+        archive.save()
         _run_all(ready, master, runner, jobs or joblib.cpu_count())
+    flag_copies(ready, master)
     for work in works:
-        work.late |= bool(book and book.says_late(work.student))
+        work.late |= bool(book and book.says_late(work))
     marks = MarkSheet(out / "marks.csv", master)  # again, in case it was marked meanwhile
-    marks.update(works)
+    warnings = marks.update(works)
     grades = [grade_of(work, master, marks.marks(work)) for work in works]
     write_reports(grades, master, out)
-    report = _report(grades, out)
-    if book:
-        notes = book.fill(grades, possible(*master.questions))
-        write_whole(out / "gradebook.csv", book.sheet.to_bytes())
-        verb = "Mark those before you upload" if any(g.unmarked for g in grades) else "Upload"
-        report += [
-            f"{verb} {out / 'gradebook.csv'}. Students with no usable work are unchanged.",
-            *notes,
-        ]
-    return report
+    report = [*_report(grades, kept, out), *warnings]
+    return report + (_fill(book, grades, master, out) if book else [])
 
 
 def check_master(master: Notebook, runner: Runner) -> None:
     """If the solutions fail here, so would every student."""
-    for verdict in judge(master, runner.outcomes(master)):
+    outcomes = runner.outcomes(master.cells, {}, must_pass=True)
+    if any(outcome.may_be_the_machine for outcome in outcomes.values()):
+        outcomes = runner.outcomes(master.cells, {}, must_pass=True)
+    for verdict in judge(master, outcomes):
         if verdict.fell_short:
+            cause = [*notes(master, outcomes), verdict][0]  # a failed set-up comes first
             raise ValueError(
-                f"The master itself fails, so nobody was graded. {verdict}\nA data file must lie "
-                "beside the master, and be named in its code. Or raise --timeout or --memory."
+                f"The master itself fails, so nobody was graded. {cause}\nA data file must lie "
+                "beside the master, and be named in its code or in a module that it imports. Or "
+                "raise --timeout or --memory."
             )
+
+
+def flag_copies(works: Sequence[Work], master: Notebook) -> None:
+    by_id = {work.student.id: work for work in works}
+    answers = {name: work.likeness for name, work in by_id.items()}
+    for name, flag in likeness.flags(answers, likeness.likeness(master)):
+        by_id[name].flags.append(flag)
 
 
 def _records_folder(out: Path, master: Notebook, submissions: Path, gradebook: Path | None) -> Path:
@@ -96,24 +113,6 @@ def _records_folder(out: Path, master: Notebook, submissions: Path, gradebook: P
     return records
 
 
-def _by_student(uploads: Sequence[Upload], group: Class | None) -> dict[Person, list[Upload]]:
-    """Everyone who handed something in or is on the roster, in the order of their ids."""
-    roster = group.students if group else ()
-    by_id: dict[str, list[Upload]] = {}
-    for upload in uploads:
-        by_id.setdefault(key(upload.student.id), []).append(upload)
-    matches = [find(own[0].student, roster) for own in by_id.values()]
-    students: dict[Person, list[Upload]] = {p: [] for p in roster if p not in matches}
-    for own, match in zip(by_id.values(), matches, strict=True):
-        person = own[0].student
-        if match and matches.count(match) == 1:
-            person = replace(
-                match, name=match.name or person.name, aliases=(*match.aliases, person.id)
-            )
-        students[person] = own
-    return dict(sorted(students.items(), key=lambda item: key(item[0].id)))
-
-
 def _run_all(works: Sequence[Work], master: Notebook, runner: Runner, jobs: int) -> None:
     with ThreadPoolExecutor(jobs) as pool, Progress("notebook") as progress:
         try:
@@ -125,13 +124,29 @@ def _run_all(works: Sequence[Work], master: Notebook, runner: Runner, jobs: int)
             runner.limits.cancel.set()
             pool.shutdown(cancel_futures=True)
             raise
+    for work, future in zip(works, futures, strict=True):
+        if not future.result():
+            run_work(work, master, runner, alone=True)
 
 
-def _report(grades: Sequence[Grade], out: Path) -> list[str]:
+def _fill(book: Gradebook, grades: Sequence[Grade], master: Notebook, out: Path) -> list[str]:
+    done, warnings = book.fill(grades, possible(*master.questions))
+    write_whole(out / "gradebook.csv", book.sheet.to_bytes())
+    verb = "Mark those before you upload" if any(g.unmarked for g in grades) else "Upload"
+    upload = f"{verb} {out / 'gradebook.csv'}. Students with no usable work are unchanged."
+    return [done, upload, *warnings]
+
+
+def _report(grades: Sequence[Grade], kept: Sequence[str], out: Path) -> list[str]:
     ran = sum(grade.work.status == GRADED for grade in grades)
     lines = [
         f"Graded {ran:,} of {len(grades):,}. See {out / 'summary.html'} and {out / 'grades.csv'}."
     ]
+    if kept:
+        lines.append(
+            f"Not in this download, and kept from an earlier one: {in_words(kept)}. To drop a "
+            f"student, delete their folder in {out / FOLDER}."
+        )
     if flagged := sum(bool(grade.work.flags) for grade in grades):
         lines.append(f"Flagged for you to look at: {flagged:,}. The summary lists them first.")
     if unmarked := sum(grade.unmarked for grade in grades):

@@ -10,7 +10,7 @@ _PARTS = ("_config.yml", "_toc.yml", "book", "slides", "exercises")
 
 def copy_book(folder: Path, *, solutions: bool) -> list[str]:
     """Write the book's sources. Returns those that were kept because the reader changed them."""
-    source = _sources()
+    source = book_sources()
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder, new or old.")
     if folder.resolve() == source:
@@ -26,7 +26,7 @@ def copy_book(folder: Path, *, solutions: bool) -> list[str]:
     return refresh(folder, files)
 
 
-def _sources() -> Path:
+def book_sources() -> Path:
     """A wheel holds them beside the package, in a folder of their own."""
     top = Path(simtools.__file__).resolve().parents[1]
     return top / "simtools_book" if (top / "simtools_book").is_dir() else top

@@ -1,13 +1,15 @@
 import json
 import os
+import re
 import secrets
-import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
+from simtools.course import ipynb
 from simtools.publishing.live import current_notebooks
 from simtools.publishing.workspace import refresh
 
@@ -15,6 +17,14 @@ KERNEL_IS_IDLE = (
     "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
 )
 PATIENCE_MS = 180_000
+SOLUTION = """def time_average(times, values, end):
+    return np.average(values, weights=np.diff([*times, end]))"""
+SOLVE_AND_SAVE = """async source => {
+    const panel = jupyterapp.shell.currentWidget;
+    const cells = panel.content.widgets.map(cell => cell.model.sharedModel);
+    cells.find(cell => cell.getSource().includes("def time_average")).setSource(source);
+    await panel.context.save();
+}"""
 
 
 @pytest.fixture
@@ -24,32 +34,34 @@ def lab(browser, root, tmp_path):
     token = secrets.token_hex()
     folders = ["JUPYTER_CONFIG", "JUPYTER_RUNTIME", "JUPYTERLAB_WORKSPACES", "JUPYTERLAB_SETTINGS"]
     flags = [
-        "--no-browser",
+        "--ServerApp.open_browser=False",
         "--allow-root",
         "--ip=127.0.0.1",
         f"--IdentityProvider.token={token}",
-        "--MappingKernelManager.transport_encryption=auto",
         "--expose-app-in-browser",
         "--LabApp.news_url=None",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    server = subprocess.Popen(
-        [sys.executable, "-m", "jupyterlab", *flags],
-        cwd=tmp_path / "notebooks",
+    serve = "import run, sys; run.serve_lab(run.Path(sys.argv[1]), sys.argv[2:])"
+    serve = f"import run; run.PYTHON = {sys.executable!r}; {serve}"
+    launcher = psutil.Popen(
+        [sys.executable, "-c", serve, tmp_path / "notebooks", *flags],
+        cwd=root,
         env=os.environ | {f"{name}_DIR": str(tmp_path / name) for name in folders},
     )
     try:
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while not list((tmp_path / "JUPYTER_RUNTIME").glob("jpserver-*-open.html")):
-            assert server.poll() is None, "JupyterLab ended"
+            assert launcher.poll() is None, "JupyterLab ended"
             assert time.monotonic() < deadline, "JupyterLab did not start"
             time.sleep(0.2)
         (record,) = (tmp_path / "JUPYTER_RUNTIME").glob("jpserver-*.json")
         yield f"http://127.0.0.1:{json.loads(record.read_text())['port']}/lab/tree/{{}}?token={token}"
     finally:
-        server.terminate()
-        server.wait(60)
+        for server in launcher.children():
+            server.terminate()
+        launcher.wait(60)
 
 
 def test_a_slider_redraws_its_figure_in_jupyterlab(lab, tab):
@@ -64,3 +76,43 @@ def test_a_slider_redraws_its_figure_in_jupyterlab(lab, tab):
     expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE_MS)
     assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
     assert tab.locator("[data-mime-type='application/vnd.jupyter.error']").count() == 0
+
+
+@pytest.mark.parametrize("shown", ["exercises", ""])
+def test_the_command_that_a_notebook_gives_checks_that_notebook(lab, tab, tmp_path, shown):
+    """A terminal opens in the folder that the file browser shows."""
+    path = tmp_path / "notebooks/exercises/04_one_run.ipynb"
+    (command,) = re.findall(r"`(simtools check .*?)`", ipynb.read(path)["cells"][0]["source"])
+    printed = []
+    tab.on(
+        "websocket", lambda socket: socket.on("framereceived", lambda text: printed.append(text))
+    )
+    tab.goto(lab.format("exercises/04_one_run.ipynb"))
+    tab.wait_for_function(KERNEL_IS_IDLE, timeout=PATIENCE_MS)
+    tab.evaluate(SOLVE_AND_SAVE, SOLUTION)
+    tab.evaluate(
+        "path => jupyterapp.commands.execute('filebrowser:go-to-path', {path}).then(() => 0)",
+        f"/{shown}",
+    )
+    tab.evaluate("void jupyterapp.commands.execute('launcher:create')")
+    tab.locator(".jp-LauncherCard:visible", has_text="Terminal").click()
+
+    def wait_for(pattern):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not re.search(pattern, text := terminal_text(printed)):
+            assert time.monotonic() < deadline, text
+            tab.wait_for_timeout(200)
+        return text
+
+    wait_for(r"\S")
+    tab.locator(".jp-Terminal").click()
+    tab.keyboard.type(f"{command}\n")
+    text = wait_for(r"Passed \d|Error|not found")
+    assert f"Checking {path.resolve()}" in text
+    assert "Hidden tests remain" in text
+    assert "Passed 1 of the 5" in text
+
+
+def terminal_text(frames):
+    messages = (json.loads(frame) for frame in frames if str(frame).startswith('["stdout"'))
+    return "".join(text for _, text in messages)

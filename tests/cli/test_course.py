@@ -4,9 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from simtools.course import ipynb
+from simtools.course.master import read_master
+from simtools.course.rehearsal import hints
 from tests.course.drafts import FROZEN, submission
 
 
@@ -43,9 +47,37 @@ def test_a_failure_exits_with_1_and_its_words_stay_text(tmp_path):
     assert "Passed 2 of the 3" in done.stdout
 
 
+@pytest.mark.kernel
+def test_the_books_hidden_tests_run_on_request(root, tmp_path):
+    document = ipynb.read(root / "exercises/04_one_run.ipynb")
+    master = read_master(root / "exercises/solutions/04_one_run.ipynb")
+    wrong = next(example for example, is_hidden, _ in hints(master) if is_hidden)
+    for cell in document["cells"]:
+        if cell["metadata"].get("nbgrader", {}).get("grade_id") == wrong.answer.id:
+            cell["source"] = f"{wrong.source}\nclose = 480"
+    (path := tmp_path / "mine.ipynb").write_bytes(ipynb.to_bytes(document))
+    visible = simtools("check", path).stdout
+    assert visible.startswith(f"Checking {path.resolve()}\n")
+    assert "Your code gives close a new meaning" in visible
+    assert "add --hidden to run them.\nPassed 1 of the 5" in visible
+    assert (
+        "hidden tests were run too.\nPassed 0 of the 5"
+        in simtools("check", path, "--hidden").stdout
+    )
+
+
+def test_a_bare_name_that_two_folders_have_is_not_guessed(run, files):
+    for folder in map(Path, ("exercises", "notebooks/exercises")):
+        folder.mkdir(parents=True)
+        submission().save(folder)
+    assert "Give the one that you mean" in run("check work.ipynb")
+
+
 @pytest.mark.parametrize(
     "command",
     [
+        "check released.ipynb --hidden",
+        "grade master.ipynb released.ipynb --out out --gradebook-max 10",
         "check missing.ipynb",
         "check code.py",
         "check master.ipynb --timeout 0",

@@ -50,3 +50,30 @@ def test_other_calls_and_errors_are_left_alone():
 def test_what_cannot_be_watched_is_refused():
     with pytest.raises(ValueError, match="cannot be watched"), without(np.add):
         pass
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "is_close"),
+    [
+        (0.667, 2 / 3, True),
+        (0.67, 2 / 3, True),
+        (0.66667, 2 / 3, True),
+        (0.7, 2 / 3, False),
+        (0.666, 2 / 3, False),  # cut off, and not rounded
+        (0.6671234567891, 2 / 3, False),  # as near, but a different number
+        (12300, 12345.6, True),
+        (12000, 12345.6, False),
+        (0.012, 0.01234, True),
+        (0.01, 0.01234, False),
+        (0, 0.0001, False),
+        (-6.67, -20 / 3, True),
+        (-6.7, -20 / 3, False),
+        ((0.333, 0), (1 / 3, 0), True),
+        (float("nan"), 1, False),
+        (float("inf"), 1, False),
+        (None, 1, False),
+    ],
+)
+def test_sensible_rounding_is_accepted_on_request(answer, expected, is_close):
+    assert close(answer, expected, rounded=True) is is_close
+    assert not close(answer, expected)

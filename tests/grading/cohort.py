@@ -89,6 +89,15 @@ def another_assignment(draft):
 
 
 SPY = "def average(x):\n    raise AssertionError(get_ipython().user_ns['In'][-1])"
+HOARD = "x = []\nwhile True: x.append(bytes(10**8))"
+HOARD_QUIETLY = f"""{ANSWERS["center"]}
+x = []
+try:
+    while True: x.append(bytes(10**8))
+except MemoryError:
+    pass"""
+NEEDS_MEMORY = "count = len(bytes(3 * 10**8)) // 10**8"
+USES_CLOSE = "def average(x):\n    return sum(x) / len(x) * close / 480"
 KINDS = {
     "right": Kind(lambda d: None, FULL),
     "partly-right": Kind(count("count = 4"), 3.5),
@@ -105,9 +114,19 @@ KINDS = {
     "endless-function": Kind(lambda d: answer(d, average="def average(x):\n    while 1: pass"), 1),
     "exit": Kind(count("count = 3\nexit()"), 3.5, "did not finish"),
     "input": Kind(count("count = int(input())"), 3.5),
-    "kills-kernel": Kind(lambda d: answer(d, center="import os; os._exit(1)"), 3),
+    "kills-kernel": Kind(lambda d: answer(d, center="import os; os._exit(1)"), 3, "ran alone"),
     "floods": Kind(count("for _ in range(5000): print('x' * 10**6)\ncount = 3"), 3.5),
     "greedy": Kind(count("count = len(bytearray(3 * 10**9)) // 10**9"), 3.5),
+    "hoards": Kind(lambda d: answer(d, center=HOARD, count=NEEDS_MEMORY), 3),
+    "hoards-quietly": Kind(lambda d: answer(d, center=HOARD_QUIETLY, count=NEEDS_MEMORY), FULL),
+    "takes-close": Kind(lambda d: answer(d, average=f"close = 480\n{USES_CLOSE}"), FULL),
+    "takes-without": Kind(lambda d: d.add("code", "without = []", before="average"), FULL),
+    "takes-a-builtin": Kind(lambda d: answer(d, center=f"{ANSWERS['center']}\nsum = 0"), FULL),
+    "takes-all-names": Kind(lambda d: d.add("code", "from os import *", before="average"), FULL),
+    "defines-close": Kind(lambda d: d.add("code", "def close(shop): pass", before="center"), FULL),
+    "changes-the-data": Kind(count("DATA = [1]\ncount = len(DATA)"), 3.5, "sets DATA anew"),
+    "lacks-a-module": Kind(count("import mine\ncount = 3"), 3.5, "No module named 'mine'"),
+    "lacks-a-file": Kind(count("count = int(open('mine.txt').read())"), 3.5, "not here"),
     "slow": Kind(count("import time; time.sleep(1.5); count = 3"), FULL),
     "warns": Kind(
         count("import warnings; warnings.warn('hm'); print(count := 3); display(1)"), FULL

@@ -40,10 +40,11 @@ def assert_partly_right(found):
 
 @pytest.mark.kernel
 def test_the_autograder_writes_its_results(submit, variants):
-    root = submit(handed_in("partly-right", variants["1"]), email="Ann@example.org")
+    root = submit(handed_in("partly-right", variants["2"]), email="Ann@example.org")
     assert subprocess.run(["bash", "-n", root / "source/setup.sh"]).returncode == 0
     environment = os.environ | {"PYTHON": sys.executable}
-    subprocess.run(["bash", "source/run_autograder"], cwd=root, env=environment, check=True)
+    printed = subprocess.check_output(["bash", "source/run_autograder"], cwd=root, env=environment)
+    assert b"Flag for the lecturer: It is another student's variant" in printed
     assert_partly_right(json.loads((root / "results/results.json").read_text()))
 
 
@@ -59,13 +60,21 @@ def test_results_wait_until_they_are_published(submit, variants):
 
 def test_a_flag_is_for_the_lecturer_alone(submit, variants):
     found = results(submit(handed_in("right", variants["1"]), email="bob@example.org"), 60)
-    flag = found["tests"][-1]
-    assert (found["score"], flag["visibility"], flag["max_score"]) == (4.5, "hidden", 0)
-    assert "another student's variant" in flag["output"]
+    assert (found["score"], found["stdout_visibility"]) == (4.5, "hidden")
+    assert "another student's variant" in found["extra_data"]["flags"][0]
+    # By the specification, one hidden test would hide the total.
+    assert {test["visibility"] for test in found["tests"]} == {"after_published"}
+    assert "variant" not in json.dumps([found["output"], found["tests"]])
+
+
+def test_a_students_own_module_is_used(submit, variants):
+    notebook = handed_in("lacks-a-module", variants["1"])
+    root = submit(notebook.replace(b"import mine", b"exec(open('mine.py').read())"), sid=1)
+    (root / "submission/mine.py").write_text("")
+    assert results(root, 60)["score"] == 4.5
 
 
 def test_what_cannot_be_graded_is_explained(submit):
-    assert results(submit(b"%PDF"), 60) == {
-        "score": 0,
-        "output": "Nothing could be graded. It is a PDF, not a notebook.",
-    }
+    found = results(submit(b"%PDF"), 60)
+    assert found["score"] == 0
+    assert found["output"] == "Nothing could be graded. It is a PDF, not a notebook."

@@ -4,6 +4,7 @@ import csv
 
 import pytest
 
+from tests.course.drafts import Draft
 from tests.grading.cohort import RIGHT, folder_of, handed_in
 
 
@@ -50,7 +51,84 @@ def test_an_impossible_mark_is_refused(mark, points):
 
 
 def test_the_master_and_not_the_sheet_sets_the_maximum(mark):
-    assert mark(points="5", max_points="9")["score"] == "6.5"
+    row = mark(points="5", max_points="9")
+    assert (row["score"], "marked as 5 of 9" in row["flags"]) == ("6.5", True)
+
+
+def set_points(master, points):
+    draft = Draft("master")
+    draft["explain"]["metadata"]["nbgrader"]["points"] = points
+    draft.save(master.parent, master.name)
+
+
+@pytest.mark.parametrize(("maximum", "counted"), [(1, "1"), (1.75, "1.5"), (5, "1.5")])
+def test_a_changed_maximum_is_flagged_until_the_answer_is_marked_again(
+    mark, grade, master, tmp_path, maximum, counted
+):
+    mark(points="1.5")
+    set_points(master, maximum)
+    for _ in range(2):
+        row = mark()
+        assert (row["q4"], read(tmp_path)[0]["points"]) == (counted, "1.5")
+        assert f"marked as 1.5 of 2, and now counts as {counted} of {maximum}" in row["flags"]
+        assert "points of question 4 have changed" in grade.report[-1]
+    assert mark(points="1")["flags"] == ""
+
+
+def test_the_flag_also_ends_with_a_cleared_cell_or_the_old_maximum(mark, master):
+    mark(points="2")
+    set_points(master, 1)
+    assert mark()["q4"] == "1"
+    set_points(master, 2)
+    assert (mark()["q4"], mark()["flags"]) == ("2", "")
+    set_points(master, 3)
+    assert mark()["flags"] != ""
+    assert mark(marked_as="")["flags"] == ""
+
+
+def test_a_mark_may_follow_the_masters_new_maximum_at_once(mark, master):
+    set_points(master, 5)
+    row = mark(points="5")
+    assert (row["q4"], row["flags"]) == ("5", "")
+
+
+@pytest.mark.parametrize("added", [["Points"], ["", ""], ["note", "note"], ["KEY", "Comment"]])
+@pytest.mark.parametrize("first", [True, False])
+def test_added_columns_are_kept_apart_and_count_for_nothing(mark, grade, tmp_path, added, first):
+    mark(points="2")
+    sheet = tmp_path / "out/marks.csv"
+    own = [added, [str(i) for i in range(len(added))]]
+    with sheet.open(newline="") as file:
+        rows = [a + b if first else b + a for a, b in zip(own, csv.reader(file), strict=True)]
+    with sheet.open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    assert grade(tmp_path / "in")["ann"]["q4"] == "2"
+    assert ("only 'points' is counted" in grade.report[-1]) == (added == ["Points"])
+    with sheet.open(newline="") as file:
+        assert list(csv.reader(file)) == rows
+
+
+def test_a_second_column_of_the_very_same_name_is_refused(mark, grade, tmp_path):
+    sheet = tmp_path / "out/marks.csv"
+    sheet.write_text(sheet.read_text().replace("comment", "points", 1))
+    with pytest.raises(ValueError, match="2 columns headed 'points'"):
+        grade(tmp_path / "in")
+
+
+def test_a_copy_is_kept_before_each_rewrite(mark, grade, tmp_path):
+    mark(points="2")
+    before = (tmp_path / "out/marks.csv").read_bytes()
+    grade(folder_of(tmp_path, bob=RIGHT))
+    grade(tmp_path / "in")
+    assert [p.read_bytes() for p in (tmp_path / "out/marks_backups").iterdir()] == [before]
+
+
+def test_a_mark_that_counts_for_nobody_is_reported(mark, grade, tmp_path):
+    mark(points="2")
+    (tmp_path / "in/ann.ipynb").rename(tmp_path / "in/anne.ipynb")
+    (tmp_path / "out/handed_in/ann/1.json").unlink()
+    assert list(grade(tmp_path / "in")) == ["anne"]
+    assert grade.report[-1].endswith("keeps 1 mark for no graded answer: ann.")
 
 
 @pytest.mark.parametrize(

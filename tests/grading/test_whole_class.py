@@ -157,7 +157,7 @@ def test_marks_survive_a_spreadsheet_and_a_regrade_that_runs_nothing(grade, tmp_
     assert "Très &lt;i&gt;bien" in page
     assert "secret" not in page
     (folder / "007.ipynb").unlink()
-    grade(folder)
+    assert grade(folder)["007"]["score"] == "6"
     folder_of(tmp_path, **{"007": RIGHT.replace(b"balance", b"tipping")})
     again = grade(folder)["007"]
     assert (again["score"], "has changed" in again["flags"]) == ("6", True)
