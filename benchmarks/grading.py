@@ -20,7 +20,8 @@ from simtools.grading.whole_class import grade_class
 
 STUDENTS, TIMEOUT = 200, 10
 cohort = import_module("tests.grading.cohort")  # every kind of submission, with its right grade
-UNSAFE = ("floods", "greedy")  # with no limits these would exhaust the machine
+# With no limits these would exhaust the machine.
+UNSAFE = ("floods", "greedy", "hoards", "hoards-quietly")
 
 
 def hand_in(folder: Path) -> dict[str, str]:

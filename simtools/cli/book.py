@@ -30,7 +30,7 @@ def init(
     notebooks = folder / "notebooks"
     _report_kept(notebooks, refresh(notebooks, current_notebooks(folder)))
     say("In that folder:")
-    say("  jupyter lab notebooks    opens the chapters and exercises as live notebooks")
+    say("  jupyter lab              in notebooks/, opens the chapters and exercises")
     say("  jupyter-book build .     builds the site into _build/html")
 
 

@@ -119,6 +119,8 @@ def check(
         scope = _what_remains(notebook, is_the_books=master is not None)
     for item in (*notes, *results):
         say(str(item))
+    if {r.status for r in results} - {verdicts.Status.WRITTEN} == {verdicts.Status.UNANSWERED}:
+        say("\nNothing is answered in this file. Is it the copy that you worked on, and saved?")
     passed = sum(result.status is verdicts.Status.PASSED for result in results)
     short = sum(result.fell_short for result in results)
     say(f"\n{scope}\nPassed {passed} of the {passed + short} questions that can be checked here.")
