@@ -4,18 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 from simtools.core.parameters import positive
 from simtools.core.words import counted, in_words
-from simtools.grading.headings import headings_of
+from simtools.grading.headings import STATUS_JOINT, headings_of
 from simtools.grading.people import could_be_namesakes, find, is_points_row, people_in, share_an_id
 from simtools.grading.reports import Grade
 from simtools.grading.sheets import Sheet, simplified
 from simtools.grading.student import GRADED, Work
 
 # Canvas ends an assignment's heading with its number, and Moodle's grade export with "(Real)".
-_TITLE = re.compile(r"(?:Assignment: )?(.*) \((?:\d+|Real)\)")
-_TRANSLATED_TITLE = re.compile(r"(?:[^:]+: )?(.*) \([^()]+\)")
+_TITLE = re.compile(r"(?:Assignment: )?(.*)\((?:\d+|Real)\)")
+_TRANSLATED_TITLE = re.compile(r"(?:[^:]+:)?(.*)\([^()]+\)")
 _NUMBER = re.compile(r"(?P<whole>\d+|\d{1,3}([ .,]\d{3})+(?=[.,]))((?P<mark>[.,])(?P<part>\d+))?")
 _LEFT_ALONE = ("EX", "N/A")  # Canvas's marks for "excused" and "not assigned"
 
@@ -57,7 +58,7 @@ class Gradebook:
         """Moodle adds the delay to the status. Its other additions have a date or no number."""
         row = self.row_of(work) if work.file else None
         status = "" if row is None else self.sheet.get(row, self._named("status"))
-        additions = status.split(" - ")[1:]
+        additions = STATUS_JOINT.split(status)[1:]
         durations = [text for text in additions if not re.search(r"\d{4}|\d:\d\d", text)]
         return bool(re.search(r"\blate\b", status) or re.search(r"\d", "".join(durations)))
 
@@ -177,7 +178,9 @@ class Gradebook:
     def _names_of(self, column: int) -> set[str]:
         heading = self._headings[column]
         is_translated = self._english[column] != simplified(heading)
-        title = (_TRANSLATED_TITLE if is_translated else _TITLE).fullmatch(heading)
+        title = (_TRANSLATED_TITLE if is_translated else _TITLE).fullmatch(
+            normalize("NFKC", heading)
+        )
         if is_translated and not self._holds_points(column):
             title = None
         return {simplified(heading), simplified(title[1] if title else heading)}

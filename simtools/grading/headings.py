@@ -11,6 +11,7 @@ LOGINS = ("username", "login", "sisloginid", "netid", "email", "emailaddress")
 NAMES = ("name", "fullname", "studentname", "student")
 # "Participant 4711" in any language. Some leave out the space.
 PARTICIPANT = re.compile(r"(\D+ |\D{6,}|\D*[^\x00-\x7f]\D*)(\d+)")
+STATUS_JOINT = re.compile(r" [-\u2013\u2014] ")  # before each addition to a worksheet's status
 
 _NUMBER = re.compile(r"\d[\d.,]*")
 _Rows = Sequence[Sequence[str]]
@@ -35,20 +36,21 @@ def headings_of(sheet: Sheet) -> tuple[int | None, list[str]]:
 
 def _in_worksheet(rows: _Rows) -> dict[int, str]:
     """Its columns are the id, the name unless marking is blind, and later the grade and maximum."""
-    ids, *others = columns = list(zip(*rows, strict=True))
-    matches = [PARTICIPANT.fullmatch(cell) for cell in ids]
-    if not all(matches) or len({match[1] for match in matches if match}) > 1:
+    matches = [(PARTICIPANT.fullmatch(row[0]), row) for row in rows]
+    students = [row for match, row in matches if match]  # and not a note or a total below them
+    if 2 * len(students) < len(rows) or len({match[1] for match, _ in matches if match}) > 1:
         return {}
+    _, *others = columns = list(zip(*students, strict=True))
     grades = [i for i in range(1, len(others)) if _is_grade_and_maximum(*columns[i : i + 2])]
     if len(columns) < (5 if grades else 7):  # with none, it is graded on a scale of words
         return {}
     end = grades[-1] if grades else len(columns) - 2
     english = {0: "identifier"} | ({end: "grade", end + 1: "maximumgrade"} if grades else {})
-    if end > 2 and 2 * len(set(others[0])) > len(rows):
+    if end > 2 and 2 * len(set(others[0])) > len(students):
         english[1] = "fullname"
     english |= _email(columns[:end])
     rest = [i for i in range(1, end) if i not in english]
-    statuses = [i for i in rest if any(" - " in cell for cell in columns[i])]
+    statuses = [i for i in rest if any(map(STATUS_JOINT.search, columns[i]))]
     return english | dict.fromkeys(statuses[:1], "status")
 
 

@@ -43,6 +43,7 @@ class MarkSheet:
         self._title: list[list[str]] = []
         self._headings: _Row = {name: name for name in COLUMNS}
         self._rows: dict[str, _Row] = {}
+        self._added: list[_Row] = []  # the lecturer's own rows, such as a total
         self._delimiter = ","
         if path.exists():
             self._read()
@@ -60,8 +61,8 @@ class MarkSheet:
                     rescaled.append(item.question)
         if self._rows:
             self._write()
-        unused = [r for name, r in self._rows.items() if name not in used and r.get("points")]
-        return self._warnings(rescaled, unused)
+        unused = [row for name, row in self._rows.items() if name not in used] + self._added
+        return self._warnings(rescaled, [row for row in unused if row.get("points")])
 
     def marks(self, work: Work) -> list[tuple[Cell, Mark]]:
         found = []
@@ -140,6 +141,9 @@ class MarkSheet:
         self._headings |= {name: name for name in (*COLUMNS, *places) if isinstance(name, str)}
         for number, cells in lines[top + 1 :]:
             row: _Row = dict.fromkeys(places, "") | dict(zip(places, cells, strict=False))
+            if not any(row.get(name) for name in ("key", "answer", "scheme")):
+                self._added.append(row)
+                continue
             name = row["key"].rpartition("-")[0]
             if not name.startswith(f"{_FORMAT}-") or name in self._rows:
                 raise ValueError(
@@ -162,7 +166,7 @@ class MarkSheet:
             )
 
     def _write(self) -> None:
-        rows = [self._headings, *self._rows.values()]
+        rows = [self._headings, *self._rows.values(), *self._added]
         table = [[row.get(place, "") for place in self._headings] for row in rows]
         content = csv_bytes([*self._title, *table], delimiter=self._delimiter)
         if self._path.exists():

@@ -115,6 +115,15 @@ def test_a_second_column_of_the_very_same_name_is_refused(mark, grade, tmp_path)
         grade(tmp_path / "in")
 
 
+def test_an_added_row_is_kept_and_counts_for_nobody(mark, grade, tmp_path):
+    mark(points="2")
+    with (tmp_path / "out/marks.csv").open("a") as file:
+        file.write("Total,,2\n")
+    assert grade(tmp_path / "in")["ann"]["q4"] == "2"
+    assert grade.report[-1].endswith("for no graded answer: Total.")
+    assert [row["student"] for row in read(tmp_path)] == ["ann", "Total"]
+
+
 def test_a_copy_is_kept_before_each_rewrite(mark, grade, tmp_path):
     mark(points="2")
     before = (tmp_path / "out/marks.csv").read_bytes()
