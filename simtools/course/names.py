@@ -6,6 +6,7 @@ is replaced by an alias of what it meant before. Lines keep their numbers.
 
 import ast
 import builtins
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -13,20 +14,23 @@ from simtools.course.notebook import Cell
 from simtools.course.syntax import bindings, parsed
 
 _MASTERS_OWN = ("given", "check")
+_SETS_ANY_NAME = re.compile(r"import +\*|%run |%store |\bexec\(|\bglobals\(\)")
 
 
-def shielded(cells: Sequence[Cell], asked: Collection[str] = ()) -> list[Cell]:
-    """The cells to run. `asked` holds names that the answers are meant to set."""
+def shielded(cells: Sequence[Cell], asked: Collection[str] | None = None) -> list[Cell]:
+    """The cells to run. `asked` holds the names that the answers are meant to set, if known."""
     provided = _provided(cells)
     theirs = [pair for cell in _students(cells) for pair in bindings(parsed(cell.source))]
-    if any(name == "*" for name, _ in theirs):  # nobody knows what that import brings
-        theirs += [(name, "import") for name in (*provided, *dir(builtins))]
-    defined = {name for name, how in theirs if how == "def"}  # a question may ask for its own sum
+    names = {name for name, _ in theirs}
+    if any(_SETS_ANY_NAME.search(cell.source) for cell in _students(cells)):
+        names |= {*provided, *dir(builtins)}
+    if asked is None:  # a question may ask for a function called sum
+        asked = {name for name, how in theirs if how == "def"} - {*provided}
     aliases = {}
-    for name in {name for name, _ in theirs} - set(asked):
+    for name in names - {*asked}:
         if name in provided:
             aliases[name] = f"_given_{name}"
-        elif hasattr(builtins, name) and name not in defined and not name.startswith("_"):
+        elif hasattr(builtins, name) and not name.startswith("_"):
             aliases[name] = f"__import__('builtins').{name}"
     changed = []
     for cell in cells:
@@ -39,11 +43,11 @@ def shielded(cells: Sequence[Cell], asked: Collection[str] = ()) -> list[Cell]:
     return changed
 
 
-def taken(cells: Sequence[Cell], asked: Collection[str] = ()) -> list[str]:
+def taken(cells: Sequence[Cell], asked: Collection[str] | None = None) -> list[str]:
     """The names that the notebook provides, and to which the student gives another meaning."""
     theirs = (pair for cell in _students(cells) for pair in bindings(parsed(cell.source)))
     return sorted(
-        {name for name, how in theirs if how != "import"} & {*_provided(cells)} - {*asked}
+        {name for name, how in theirs if how != "import"} & {*_provided(cells)} - {*(asked or ())}
     )
 
 

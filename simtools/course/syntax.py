@@ -11,18 +11,25 @@ Binding = Literal["value", "def", "import"]
 _SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 _UNCERTAIN = (ast.If, ast.For, ast.While, ast.Try, ast.Match, ast.Delete)
 _ONE_AT_A_TIME = Lock()  # all threads share the warning filters
-_MAGIC = re.compile(r"^([ \t]*)[%!](?!=).*$", re.MULTILINE)
+_TIMED = re.compile(r"^([ \t]*)%time +", re.MULTILINE)
+_MAGIC = re.compile(r"^([ \t]*)([%!?](?!=).*|[\w.]+\?\??|[\w, ]+= *[%!].*) *$", re.MULTILINE)
 
 
 def parsed(source: str) -> ast.Module:
     """Lines keep their numbers. Code that is not Python gives an empty tree."""
-    for text in (source, _MAGIC.sub(r"\1pass", source)):
+    for text in (source, _MAGIC.sub(r"\1pass", _TIMED.sub(r"\1", source))):
         try:
             with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
                 return ast.parse(text)
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             continue
     return ast.Module([], [])
+
+
+def is_only_words(source: str) -> bool:
+    """Words typed into a code cell: as comments, as a string, or just as they are."""
+    statements = parsed(source).body
+    return all(isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant) for s in statements)
 
 
 def bindings(

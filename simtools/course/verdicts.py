@@ -58,7 +58,7 @@ def check(path: Path, *, timeout: float) -> tuple[list[Verdict], list[str]]:
 
 
 def run_and_judge(
-    notebook: Notebook, folder: Path, timeout: float, asked: Collection[str] = ()
+    notebook: Notebook, folder: Path, timeout: float, asked: Collection[str] | None = None
 ) -> tuple[list[Verdict], list[str]]:
     """`asked` holds the names that the answers are known to be meant to set."""
     cells = shielded(notebook.cells, asked)

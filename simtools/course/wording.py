@@ -24,25 +24,28 @@ def authors_words(check: Cell, line: int, message: str) -> str:
     if forbidden := _FORBIDDEN_CALL.fullmatch(message):
         name = forbidden[2].rpartition(".")[2]
         return f"{forbidden[1]}{name if name in re.findall(_WORD, check.source) else LEFT_OUT}."
-    written = _template(_message_at(tree, line))
-    if any(written):
-        return _filled(written, message, check)
+    expressions = _messages_at(tree, line)
+    for expression in sorted(expressions, key=lambda e: not _match(_template(e), message)):
+        if any(written := _template(expression)):
+            return _filled(written, message, _fit_to_show(check, expression))
     # The words stand elsewhere in the cell, as in a table of mistakes.
     sentences = [t for t in map(_template, ast.walk(tree)) if " " in "".join(filter(None, t))]
-    matching = [t for t in sentences if _match(t, message) or _is_quoted(t, message)]
+    matching = [template for template in sentences if _match(template, message)]
     longest = max(matching, key=lambda t: len("".join(filter(None, t))), default=[])
-    return _filled(longest, message, check)
+    return _filled(longest, message, _fit_to_show(check, ast.Pass()))
 
 
-def _message_at(tree: ast.AST, line: int) -> ast.AST | None:
+def _messages_at(tree: ast.AST, line: int) -> list[ast.expr]:
+    """The message of each assert, raise or assertion of a library on this line."""
+    found = []
     for node in ast.walk(tree):
-        if isinstance(node, ast.Assert | ast.Raise) and (
-            node.lineno <= line <= (node.end_lineno or 0)
-        ):
-            if isinstance(node, ast.Assert):
-                return node.msg
-            return node.exc.args[0] if isinstance(node.exc, ast.Call) and node.exc.args else None
-    return None
+        if getattr(node, "lineno", 0) <= line <= getattr(node, "end_lineno", 0):
+            match node:
+                case ast.Assert(msg=ast.expr() as text) | ast.Raise(exc=ast.Call(args=[text])):
+                    found.append(text)
+                case ast.Call(keywords=keywords):
+                    found += [one.value for one in keywords if one.arg in ("msg", "err_msg")]
+    return found
 
 
 def _template(node: ast.AST | None) -> _Template:
@@ -69,22 +72,18 @@ def _match(template: _Template, message: str) -> re.Match[str] | None:
     return re.fullmatch(pattern, message, re.DOTALL) if template.count(None) <= 4 else None
 
 
-def _is_quoted(template: _Template, message: str) -> bool:
-    """As numpy.testing and unittest quote the author's sentence, among words of their own."""
-    text = template[0] or ""
-    return len(template) == 1 and len(text.split()) >= 3 and text in message
+def _fit_to_show(check: Cell, message: ast.AST) -> set[str]:
+    """Texts in quotes that are in the student's copy or in the message, or are whole sentences."""
+    sentences = {t for t in _texts(parsed(check.source)) if re.fullmatch(r".+ .+[.?!]", t)}
+    return _texts(parsed(without_secrets(check))) | _texts(message) | sentences
 
 
-def _filled(template: _Template, message: str, check: Cell) -> str:
-    """A value is kept only if it is a text in quotes in the student's own copy of the check."""
+def _texts(tree: ast.AST) -> set[str]:
+    constants = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    return {value for value in constants if isinstance(value, str)}
+
+
+def _filled(template: _Template, message: str, fit_to_show: set[str]) -> str:
     found = _match(template, message)
-    values = iter(found.groups() if found else ())
-    shown = parsed(without_secrets(check))
-    quoted = {node.value for node in ast.walk(shown) if isinstance(node, ast.Constant)}
-    parts = []
-    for part in template:
-        if part is None:
-            value = next(values, LEFT_OUT)
-            part = value if value in quoted else LEFT_OUT
-        parts.append(part)
-    return "".join(parts)
+    values = (v if v in fit_to_show else LEFT_OUT for v in (found.groups() if found else ()))
+    return "".join(next(values, LEFT_OUT) if part is None else part for part in template)

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from simtools.course.notebook import Notebook
 
 _NEVER = (".ipynb", ".secret.json", ".pyc")
+_LISTS_A_FOLDER = re.compile(r"(glob|listdir|iterdir|scandir|os\.walk)\(")
 
 
 def data_files(master: Notebook, master_path: Path) -> list[Path]:
@@ -27,17 +28,23 @@ def own_files(code: str, files: Mapping[str, Callable[[], bytes]]) -> dict[str, 
     by_top: dict[str, list[str]] = {}
     for name in files:
         parts = PurePosixPath(name).parts
-        if is_safe(name) and not _is_installed(parts[0]):
+        if _is_safe(name) and not _is_installed(parts[0]):
             by_top.setdefault(parts[0], []).append(name)
 
     def modules(top: str) -> list[bytes]:
         return [files[name]() for name in by_top[top] if name.endswith(".py")]
 
-    names = (name for top in _needed(code, by_top, modules) for name in by_top[top])
+    tops = by_top if _LISTS_A_FOLDER.search(code) else _needed(code, by_top, modules)
+    names = (name for top in tops for name in by_top[top])
     return {name: files[name]() for name in names if not name.endswith(_NEVER)}
 
 
-def is_safe(name: str) -> bool:
+def stand_ins(code: str, names: Iterable[str]) -> list[str]:
+    """The student's modules that `own_files` leaves out, although the code imports that name."""
+    return [n for n in names if n.endswith(".py") and _is_installed(n) and _is_named(n, code)]
+
+
+def _is_safe(name: str) -> bool:
     """Whether a file of this name can be written inside a folder, on any system."""
     return all(re.fullmatch(r'[^\\:*?"<>|\0.][^\\:*?"<>|\0]{0,100}', p) for p in name.split("/"))
 

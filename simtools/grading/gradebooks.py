@@ -9,7 +9,7 @@ from unicodedata import normalize
 from simtools.core.parameters import positive
 from simtools.core.words import counted, in_words
 from simtools.grading.headings import STATUS_JOINT, headings_of
-from simtools.grading.people import could_be_namesakes, find, is_points_row, people_in, share_an_id
+from simtools.grading.people import could_be_namesakes, find, is_points_row, people_in, shared_ids
 from simtools.grading.reports import Grade
 from simtools.grading.sheets import Sheet, simplified
 from simtools.grading.student import GRADED, Work
@@ -18,6 +18,7 @@ from simtools.grading.student import GRADED, Work
 _TITLE = re.compile(r"(?:Assignment: )?(.*)\((?:\d+|Real)\)")
 _TRANSLATED_TITLE = re.compile(r"(?:[^:]+:)?(.*)\([^()]+\)")
 _NUMBER = re.compile(r"(?P<whole>\d+|\d{1,3}([ .,]\d{3})+(?=[.,]))((?P<mark>[.,])(?P<part>\d+))?")
+_NOT_POINTS = re.compile(r"pro[cz]ent|p(ou|o|e)rcent|%|let[tr]|buchstab|feedback", re.IGNORECASE)
 _LEFT_ALONE = ("EX", "N/A")  # Canvas's marks for "excused" and "not assigned"
 
 
@@ -51,8 +52,16 @@ class Gradebook:
             if self._site == "moodle":  # where a group's number can be a participant's too
                 found = [p for p in found if could_be_namesakes(p.name, work.account.name)]
             return self._rows[found[0]] if len(found) == 1 else None
-        person = find(work.student, self.people)
-        return None if person is None else self._rows[person]
+        student = work.student
+        person = find(student, self.people)
+        if person is None:
+            return None
+        # One student's number may be another's id on the site.
+        rivals = (
+            p for p in self.people if p != person and could_be_namesakes(p.name, student.name)
+        )
+        is_tied = any(shared_ids(student, p) >= max(1, shared_ids(student, person)) for p in rivals)
+        return None if is_tied else self._rows[person]
 
     def says_late(self, work: Work) -> bool:
         """Moodle adds the delay to the status. Its other additions have a date or no number."""
@@ -60,7 +69,9 @@ class Gradebook:
         status = "" if row is None else self.sheet.get(row, self._named("status"))
         additions = STATUS_JOINT.split(status)[1:]
         durations = [text for text in additions if not re.search(r"\d{4}|\d:\d\d", text)]
-        return bool(re.search(r"\blate\b", status) or re.search(r"\d", "".join(durations)))
+        return bool(
+            re.search(r"\blate\b", status) or re.search(r"\d ?[^\W\d]", "|".join(durations))
+        )
 
     def fill(self, grades: Sequence[Grade], total: float) -> tuple[str, list[str]]:
         """Enter the grades of the notebooks that ran. Returns what was done, and any warnings."""
@@ -82,7 +93,7 @@ class Gradebook:
                 self.sheet.set(row, column, f"{value:g}".replace(".", mark))
                 filled.append(student.id)
                 replaced += old not in ("", "-") and _value(old) != value
-                by_name += [] if share_an_id(student, people[row]) else [student.id]
+                by_name += [] if shared_ids(student, people[row]) else [student.id]
         warnings = self._warnings(total, replaced)
         if by_name:
             warnings.append(f"Matched by name alone: {in_words(by_name)}.")
@@ -157,7 +168,7 @@ class Gradebook:
         """Only one that is named for the assignment or by the user. None calls for a new one."""
         name = asked or self._assignment
         found = [i for i, heading in enumerate(self._headings) if heading == asked] or [
-            i for i in range(len(self._headings)) if simplified(name) in self._names_of(i)
+            i for i in range(len(self._headings)) if _title_key(name) in self._names_of(i)
         ]
         if len(found) == 1:
             return found[0]
@@ -175,7 +186,7 @@ class Gradebook:
             )
         return self._named("grade")  # a worksheet is for one assignment
 
-    def _names_of(self, column: int) -> set[str]:
+    def _names_of(self, column: int) -> set[tuple[str, ...]]:
         heading = self._headings[column]
         is_translated = self._english[column] != simplified(heading)
         title = (_TRANSLATED_TITLE if is_translated else _TITLE).fullmatch(
@@ -183,14 +194,21 @@ class Gradebook:
         )
         if is_translated and not self._holds_points(column):
             title = None
-        return {simplified(heading), simplified(title[1] if title else heading)}
+        return {_title_key(heading), _title_key(title[1] if title else heading)}
 
     def _holds_points(self, column: int) -> bool:
         """As opposed to percentages or letters, judged also by the columns that end alike."""
         ending = self._headings[column].rpartition("(")[2]
+        if _NOT_POINTS.search(ending):
+            return False
         alike = [i for i, heading in enumerate(self._headings) if heading.endswith(ending)]
         cells = (self.sheet.get(row, i) for i in alike for row in self._rows.values())
         return all(cell in ("", "-") or _value(cell) is not None for cell in cells)
+
+
+def _title_key(title: str) -> tuple[str, ...]:
+    """Whatever its case and punctuation, but HW 1.1 is not HW 11."""
+    return simplified(title), *re.findall(r"\d+", title)
 
 
 def _value(text: str) -> float | None:

@@ -16,7 +16,7 @@ from simtools.course import ipynb
 from simtools.course.ipynb import Json
 from simtools.course.notebook import Notebook
 from simtools.files.writing import write_whole
-from simtools.grading.companions import own_files
+from simtools.grading.companions import own_files, stand_ins
 from simtools.grading.people import Person, file_stem, key
 from simtools.grading.recognition import recognize
 from simtools.grading.submissions import LARGEST_NOTEBOOK, Upload
@@ -62,6 +62,9 @@ def chosen_from(uploads: Sequence[Upload], master: Notebook) -> Submission:
             flags.append(
                 f"Uploaded {times}. The latest usable one was graded, and not {in_words(others)}."
             )
+        names = {PurePosixPath(other.owner.name).name for other in uploads}
+        if unused := stand_ins(_code(notebook), sorted(names)):
+            flags.append(f"Its {in_words(unused)} was left out: an installed module has that name.")
         try:
             files = _files_for(notebook, upload, latest_first[::-1])
         except ValueError as error:
@@ -98,7 +101,8 @@ def _files_for(notebook: Json, own: Upload, uploads: Sequence[Upload]) -> dict[s
     beside = {
         str(path.relative_to(folder)): upload
         for upload in uploads
-        if (path := PurePosixPath(upload.owner.name)).is_relative_to(folder)
+        for name in filter(None, (upload.owner.unnumbered, upload.owner.name))
+        if (path := PurePosixPath(name)).is_relative_to(folder)
     }
     total = 0
 
@@ -111,8 +115,12 @@ def _files_for(notebook: Json, own: Upload, uploads: Sequence[Upload]) -> dict[s
             )
         return content
 
-    code = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code")
-    return own_files(code, {name: partial(read, upload) for name, upload in beside.items()})
+    readers = {name: partial(read, upload) for name, upload in beside.items()}
+    return own_files(_code(notebook), readers)
+
+
+def _code(notebook: Json) -> str:
+    return "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code")
 
 
 class Archive:
@@ -153,8 +161,9 @@ class Archive:
         flags = list(one.flags)
         if len(usable) > 1:
             flags.append(
-                f"It replaces {self.versions[usable[-2]].file}, which was graded before. To go "
-                f"back, delete {chosen.relative_to(self._folder.parent).as_posix()}."
+                f"It replaces an earlier version ({self.versions[usable[-2]].file}). To go back, "
+                f"take it out of the download, and delete {FOLDER}/{chosen.parent.name}/"
+                f"{chosen.name}."
             )
         if chosen != paths[-1]:
             later = self.versions[paths[-1]]

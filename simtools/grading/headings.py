@@ -21,14 +21,14 @@ def headings_of(sheet: Sheet) -> tuple[int | None, list[str]]:
     """The row of the headings, if there is one, and each as it would be simplified in English."""
     for top, row in enumerate(sheet.rows[:10]):
         headings = [simplified(heading) for heading in row]
-        if {"identifier", "firstname", "username", *NAMES} & {*headings}:
+        if {"identifier", "firstname", *NAMES} & {*headings}:
             return top, headings
         below = range(top + 1, len(sheet.rows)) if all(row[:2]) else ()
         rows = [[sheet.get(i, j) for j in range(len(row))] for i in below if any(sheet.rows[i])]
         is_data = PARTICIPANT.fullmatch(row[0]) or any("@" in cell for cell in row)
         english = rows and not is_data and (_in_worksheet(rows) or _in_grade_export(rows))
         if english:
-            return top, [english.get(column, "") for column in range(len(row))]
+            return top, [english.get(i, h if h in LOGINS else "") for i, h in enumerate(headings)]
         if {*IDS, *LOGINS} & {*headings}:
             return top, headings
     return None, []

@@ -4,6 +4,7 @@ A short answer is often the same by chance, so only a long one counts, or severa
 """
 
 import ast
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -55,7 +56,7 @@ def likeness(notebook: Notebook, written: Mapping[str, str] | None = None) -> Li
     text = {}
     for cell in (cell for cell in notebook.cells if cell.role == "written"):
         words = region(cell, MARK_SCHEME) if written is None else written[cell.id]
-        text[cell.question or 0] = " ".join(words.casefold().split())
+        text[cell.question or 0] = " ".join(re.findall(r"\w+", words.casefold()))
     everything = frozenset().union(*code.values())
     return Likeness({number: own for number, own in code.items() if number}, everything, text)
 

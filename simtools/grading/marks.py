@@ -16,6 +16,7 @@ from simtools.files.writing import csv_bytes, write_whole
 from simtools.grading.people import key
 from simtools.grading.sheets import Sheet
 from simtools.grading.student import GRADED, Work
+from simtools.grading.written import Written
 
 COLUMNS = ("student", "question", "points", "max_points", "comment", "answer", "scheme", "key")
 MARKED_AS = "marked_as"  # a further column, for a mark given under another maximum: "3 of 4"
@@ -45,6 +46,8 @@ class MarkSheet:
         self._rows: dict[str, _Row] = {}
         self._added: list[_Row] = []  # the lecturer's own rows, such as a total
         self._delimiter = ","
+        self._latest = path.with_name(BACKUPS) / "latest.csv"  # as the last run left it
+        self._last_rows = _marked_rows(self._latest)
         if path.exists():
             self._read()
 
@@ -59,16 +62,19 @@ class MarkSheet:
                 self._update_answer(row, name, work, item)
                 if self._update_maximum(row, work, item):
                     rescaled.append(item.question)
+        gone = self._report_gone()
         if self._rows:
             self._write()
         unused = [row for name, row in self._rows.items() if name not in used] + self._added
-        return self._warnings(rescaled, [row for row in unused if row.get("points")])
+        return gone + self._warnings(rescaled, [row for row in unused if row.get("points")])
 
     def marks(self, work: Work) -> list[tuple[Cell, Mark]]:
         found = []
         for item in self._items:
             row = self._rows.get(self._name(work, item), {})
-            blank = work.status != GRADED or (item.role == "written" and not work.written[item.id])
+            blank = work.status != GRADED or (
+                item.role == "written" and not work.written[item.id].text
+            )
             points = min(_number(row["points"]), item.points) if row.get("points") else None
             found.append(
                 (item, Mark(0 if points is None and blank else points, row.get("comment", "")))
@@ -79,8 +85,8 @@ class MarkSheet:
         return f"{_FORMAT}-{_digest(self._assignment, key(work.student.id), item.id)}"
 
     def _update_answer(self, row: _Row, name: str, work: Work, item: Cell) -> None:
-        answer = work.written.get(item.id, "")
-        current = f"{name}-{_digest(answer)}"
+        answer = work.written.get(item.id, Written())
+        current = f"{name}-{_digest(answer.own or answer.text)}"
         if row.get("points") and row["key"] != current:
             work.flags.append(
                 f"Question {item.question}: the answer has changed since it was marked. "
@@ -90,7 +96,7 @@ class MarkSheet:
             row["key"] = current
         row["student"] = work.student.id
         row["question"] = str(item.question)
-        row["answer"] = answer[:_LONGEST_CELL]
+        row["answer"] = answer.text[:_LONGEST_CELL]
         row["scheme"] = region(item, MARK_SCHEME)
 
     def _update_maximum(self, row: _Row, work: Work, item: Cell) -> bool:
@@ -109,6 +115,18 @@ class MarkSheet:
                 f"{min(points, item.points):g} of {item.points:g}."
             )
         return is_stale
+
+    def _report_gone(self) -> list[str]:
+        """Marks that the last run saw, as when an older copy has been saved over the sheet."""
+        gone = [r for n, r in self._last_rows.items() if not self._rows.get(n, {}).get("points")]
+        if not gone:
+            return []
+        copy = self._back_up(self._latest.read_bytes())
+        names = in_words(dict.fromkeys(row.get("student", "?") for row in gone))
+        return [
+            f"Since the last run, {self._path} has lost {counted(len(gone), 'mark')}: {names}. "
+            f"If you did not mean that, see {copy}."
+        ]
 
     def _warnings(self, rescaled: list[int | None], unused: list[_Row]) -> list[str]:
         found = [
@@ -149,7 +167,8 @@ class MarkSheet:
                 raise ValueError(
                     f"{self._path}, row {number}: its key is missing, changed or repeated."
                 )
-            self._check_points(row, number)
+            if _number(row["points"]) != _number(self._last_rows.get(name, {}).get("points", "")):
+                self._check_points(row, number)
             self._rows[name] = row
 
     def _check_points(self, row: _Row, number: int) -> None:
@@ -169,13 +188,26 @@ class MarkSheet:
         rows = [self._headings, *self._rows.values(), *self._added]
         table = [[row.get(place, "") for place in self._headings] for row in rows]
         content = csv_bytes([*self._title, *table], delimiter=self._delimiter)
-        if self._path.exists():
-            before = self._path.read_bytes()
-            if before == content:
-                return
-            copies = (self._path.with_name(BACKUPS) / f"marks-{n:03}.csv" for n in count(1))
-            write_whole(next(path for path in copies if not path.exists()), before)
-        write_whole(self._path, content)
+        before = self._path.read_bytes() if self._path.exists() else None
+        if before != content:
+            if before is not None:
+                self._back_up(before)
+            write_whole(self._path, content)
+        write_whole(self._latest, content)
+
+    def _back_up(self, content: bytes) -> Path:
+        copies = (self._latest.with_name(f"marks-{n:03}.csv") for n in count(1))
+        write_whole(copy := next(path for path in copies if not path.exists()), content)
+        return copy
+
+
+def _marked_rows(path: Path) -> dict[str, dict[str, str]]:
+    """Those with points, in a sheet that we wrote ourselves."""
+    lines = Sheet(path).rows if path.exists() else []
+    header = next((cells for cells in lines if {"points", "key"} <= {*cells}), [])
+    rows = (dict(zip(header, cells, strict=False)) for cells in lines)
+    marked = (row for row in rows if row.get("points") and row.get("key", "").startswith(_FORMAT))
+    return {row["key"].rpartition("-")[0]: row for row in marked}
 
 
 def _places(header: list[str], path: Path) -> list[str | int]:

@@ -44,7 +44,7 @@ def find(wanted: Person, people: Sequence[Person]) -> Person | None:
 
     tests = (
         lambda other: key(wanted.id) in _ids(other)[:2] and is_plausible(other),
-        lambda other: share_an_id(wanted, other) and is_plausible(other),
+        lambda other: shared_ids(wanted, other) > 0 and is_plausible(other),
         lambda other: _name_key(other.name) in names or simplified(other.name) in names,
     )
     for test in tests:
@@ -53,8 +53,8 @@ def find(wanted: Person, people: Sequence[Person]) -> Person | None:
     return None
 
 
-def share_an_id(one: Person, other: Person) -> bool:
-    return not set(_ids(one)).isdisjoint(_ids(other))
+def shared_ids(one: Person, other: Person) -> int:
+    return len({*_ids(one)} & {*_ids(other)})
 
 
 @cache
@@ -63,11 +63,19 @@ def _ids(person: Person) -> list[str]:
 
 
 def could_be_namesakes(one: str, other: str) -> bool:
-    """Whether either name is unknown, or holds a word of the other, as doejane and J. Doe do."""
-    one, other = (re.sub(r"[\u0300-\u036f]", "", normalize("NFD", key(n))) for n in (one, other))
-    pairs = ((one, other), (other, one))
-    words = ((word, name) for text, name in pairs for word in re.findall(r"[^\W_]{2,}", text))
-    return not one or not other or one == other or any(w in simplified(name) for w, name in words)
+    """Whether either name is unknown, or they have a word in common, as doejane and J. Doe do."""
+    first, second = _words(one), _words(other)
+    if not first or not second or sorted("".join(first)) == sorted("".join(second)):
+        return True
+    joined = [words[0] for words in (first, second) if len(words) == 1]
+    shared = {*first} & {*second}
+    shared |= {w for w in first + second for name in joined if 2 < len(w) < len(name) and w in name}
+    return any(len(word) > 1 for word in shared)
+
+
+def _words(name: str) -> list[str]:
+    unaccented = re.sub(r"[\u0300-\u036f]", "", normalize("NFD", key(name)))
+    return re.findall(r"[^\W_]+", unaccented)
 
 
 @cache

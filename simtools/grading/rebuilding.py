@@ -10,7 +10,7 @@ from simtools.course.master import is_example
 from simtools.course.notebook import Cell, Notebook
 from simtools.course.syntax import bindings, parsed
 from simtools.grading.recognition import Seen
-from simtools.grading.written import written_answers
+from simtools.grading.written import Written, written_answers
 
 _FENCE_OR_INSTALL = re.compile(r"^```.*$|^[!%] *(pip3?|conda|uv) .*$", re.MULTILINE)
 # Another meaning for `close` cannot fool a check, but one that always agrees shows the wish to.
@@ -24,7 +24,7 @@ _TAMPERING = re.compile(
 @dataclass(frozen=True)
 class Rebuilt:
     notebook: Notebook
-    written: dict[str, str]  # the text of each written answer, by id
+    written: dict[str, Written]  # by id
     doubts: dict[int, str]  # for the lecturer, if that question loses points
 
 
@@ -44,7 +44,7 @@ def rebuild(master: Notebook, seen: list[Seen]) -> Rebuilt:
             if not own[cell.id] and cell.question:
                 doubts[cell.question] = "Its written answer's cell was not found."
             code = "\n".join(_pieces(cell, own[cell.id])) if cell.type == "code" else None
-            cell = replace(cell, source=written[cell.id] if code is None else code)
+            cell = replace(cell, source=written[cell.id].text if code is None else code)
         elif cell.role == "answer":
             pieces = _pieces(cell, own[cell.id])
             checks = [

@@ -1,5 +1,6 @@
 """Telling which of the master's cells each of a student's cells is, after any editor has had it."""
 
+import ast
 import re
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -10,11 +11,12 @@ from simtools.course.ipynb import Json
 from simtools.course.master import is_example
 from simtools.course.notebook import VARIANT_LINE, Cell, Notebook
 from simtools.course.release import student_copy
+from simtools.course.syntax import bindings, parsed
 
 LABEL = re.compile(r"Answer ([\w-]+)/([\w-]+) \(keep this line\)")
 _ALIKE = 0.8
 _KEPT_OF_PROSE = 0.6  # the share of a prompt's words by which it is still known
-_SHORTEST_INSERT = 4  # words. Fewer, inside a prompt, are an edit and no answer.
+_KEPT_WHOLE = 0.8  # below this share, the student may have typed over it, using its words
 
 _Known = list[tuple[Json, Cell]]  # each released cell, with the master's
 
@@ -43,7 +45,7 @@ def recognize(document: Json, master: Notebook) -> list[Seen]:
     edited = [
         (c, one) for c, one in known if _is_prose(one) and c["source"].strip() not in verbatim
     ]
-    seen = [one for piece in pieces if (one := _seen(piece, known, edited))]
+    seen = [one for piece in pieces for one in _seen(piece, known, edited)]
     if not any(cell.original and cell.original.id for cell in seen):
         raise ValueError("It is the wrong assignment: none of its cells comes from this one.")
     return seen
@@ -73,19 +75,39 @@ def _one_answer_each(cell: Json) -> list[Json]:
     return [cell | {"source": source[a:b]} for a, b in pairwise(cuts)]
 
 
-def _seen(cell: Json, known: _Known, edited: _Known) -> Seen | None:
-    """None for the master's plain code, which is run from the master."""
+def _seen(cell: Json, known: _Known, edited: _Known) -> list[Seen]:
     source = cell["source"]
     original = _original(cell, known)
     if original is None and cell["cell_type"] != "code":
         kept = [(_share_kept(copy["source"], source), one) for copy, one in edited]
         share, nearest = max(kept, key=lambda pair: pair[0], default=(0, None))
         original = nearest if share >= _KEPT_OF_PROSE else None
-    if original and _is_prose(original):
-        source = _added(next(copy["source"] for copy, one in known if one is original), source)
-    elif original and original.role == "plain":
-        return None
-    return Seen(cell["cell_type"], source, original)
+    if original is None or original.role in ("answer", "written"):
+        return [Seen(cell["cell_type"], source, original)]
+    released = next(copy["source"] for copy, one in known if one is original)
+    if original.type != "code":
+        return [Seen(cell["cell_type"], _added(released, source), original)]
+    if original.role == "plain":  # it is run from the master
+        return []
+    same = Seen(cell["cell_type"], source, original)
+    code = _added_code(released, source, only_names=original.role == "check")
+    added = [Seen("code", code, None)] if code else []
+    return [*added, same] if original.role == "check" else [same, *added]
+
+
+def _added_code(released: str, source: str, *, only_names: bool) -> str:
+    """What a student put into a locked cell, such as an import. Their changes to it are dropped."""
+    ours = parsed(released)
+    statements = {ast.dump(statement) for statement in ours.body}
+    our_names = {name for name, _ in bindings(ours)}
+    added = []
+    for statement in parsed(source).body:
+        names = {name for name, _ in bindings(statement)}
+        is_import = isinstance(statement, ast.Import | ast.ImportFrom)
+        is_new = names.isdisjoint(our_names) and (bool(names) or not only_names)
+        if ast.dump(statement) not in statements and (is_import or is_new):
+            added.append(ast.unparse(statement))
+    return "\n".join(added)
 
 
 def _original(cell: Json, known: _Known) -> Cell | None:
@@ -124,7 +146,7 @@ def _is_prose(cell: Cell) -> bool:
 
 
 def _compared(prose: str, source: str) -> SequenceMatcher[str]:
-    return SequenceMatcher(None, prose.split(), source.split()[:2000], autojunk=False)
+    return SequenceMatcher(None, prose.split(), source.split()[:5000], autojunk=False)
 
 
 def _share_kept(prose: str, source: str) -> float:
@@ -136,14 +158,12 @@ def _share_kept(prose: str, source: str) -> float:
 def _added(prose: str, source: str) -> str:
     if source.strip().startswith(prose.strip()):
         return source.strip().removeprefix(prose.strip()).strip()
+    if _share_kept(prose, source) < _KEPT_WHOLE:
+        return source
     words = list(re.finditer(r"\S+", source))
-    changes = _compared(prose, source).get_opcodes()
     pieces = []
-    for change in changes:
-        kind, _, _, start, end = change
-        end = len(words) if change is changes[-1] else end
-        is_enough = end - start >= (1 if change is changes[-1] else _SHORTEST_INSERT)
-        if kind != "equal" and is_enough:
+    for kind, first, last, start, end in _compared(prose, source).get_opcodes():
+        if kind != "equal" and end - start > last - first:  # more words than it replaces
             pieces.append(source[words[start].start() : words[end - 1].end()])
     return "\n\n".join(pieces)
 

@@ -59,7 +59,7 @@ def grade_of(work: Work, master: Notebook, marks: list[tuple[Cell, Mark]]) -> Gr
                 automatic.feedback if automatic else "",
                 automatic.faults if automatic else (),
                 [mark.comment for _, mark in own if mark.comment],
-                [text for item, _ in own if (text := work.written.get(item.id))],
+                [one.text for item, _ in own if (one := work.written.get(item.id)) and one.text],
                 sum(mark.points is None for _, mark in own),
             )
         )

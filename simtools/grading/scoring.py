@@ -77,8 +77,8 @@ def _question(
 def _fault(cell: Cell, outcome: Outcome, theirs: set[str]) -> str:
     cause = _STOPPED.get(outcome.error if outcome.status == "error" else outcome.status)
     error = outcome.error if hasattr(builtins, outcome.error) else "an error"
+    line = outcome.path[-1] if outcome.path else outcome.line
     if cell.role == "answer":
-        line = outcome.path[-1] if outcome.path else outcome.line
         return (
             f"Your answer {cause}."
             if cause
@@ -89,8 +89,8 @@ def _fault(cell: Cell, outcome: Outcome, theirs: set[str]) -> str:
     if outcome.origin in theirs:
         return f"When it was checked, your code raised {error}{_at(outcome.origin, outcome.line)}"
     is_hidden = not outcome.path or bool(hidden_lines(cell).intersection(outcome.path))
-    is_assertion = error == "AssertionError" and outcome.path
-    if is_assertion and (words := authors_words(cell, outcome.path[-1], outcome.message)):
+    is_meant = error == "AssertionError" or _at(cell.source, line).startswith(" at: raise ")
+    if is_meant and (words := authors_words(cell, line, outcome.message)):
         return f"A hidden test failed: {words}" if is_hidden else words
     if is_hidden:
         return "A hidden test failed" + ("." if error == "AssertionError" else f" with {error}.")

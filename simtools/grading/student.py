@@ -16,6 +16,7 @@ from simtools.grading.recognition import Seen, claimed_variant, recognize
 from simtools.grading.running import Runner
 from simtools.grading.scoring import Score, score
 from simtools.grading.variants import Class
+from simtools.grading.written import Written
 
 GRADED = "graded"
 NOT_GRADED = "not graded"
@@ -38,7 +39,7 @@ class Work:
     claimed: int | None = None
     variant: int = 0
     scores: dict[int, Score] = field(default_factory=dict)
-    written: dict[str, str] = field(default_factory=dict)
+    written: dict[str, Written] = field(default_factory=dict)
     likeness: Likeness = field(default_factory=Likeness)
 
 
@@ -100,7 +101,7 @@ def run_work(work: Work, master: Notebook, runner: Runner, *, alone: bool = Fals
         return False
     work.scores = scores
     work.written = rebuilt.written
-    work.likeness = likeness(rebuilt.notebook, rebuilt.written)
+    work.likeness = likeness(rebuilt.notebook, {n: one.own for n, one in work.written.items()})
     work.flags += [*tampering(work.cells, work.files), *_doubts(rebuilt, scores)]
     if lost:
         work.flags += _mishaps(cells, outcomes, lost)

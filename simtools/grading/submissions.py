@@ -3,8 +3,8 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -26,16 +26,18 @@ class Upload:
     open: Callable[[], IO[bytes]]
 
     def read(self) -> bytes:
-        try:
-            with self.open() as file:
-                content = file.read(LARGEST_NOTEBOOK + 1)
-        except (OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-            raise ValueError(f"{self.path} cannot be read: {error}") from None
-        if len(content) > LARGEST_NOTEBOOK:
-            raise ValueError(
-                f"{self.path} is over {LARGEST_NOTEBOOK // 10**6} MB. Clear its outputs."
-            )
-        return content
+        return _read(self.open, self.path)
+
+
+def _read(opener: Callable[[], IO[bytes]], path: str) -> bytes:
+    try:
+        with opener() as file:
+            content = file.read(LARGEST_NOTEBOOK + 1)
+    except (OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise ValueError(f"{path} cannot be read: {error}") from None
+    if len(content) > LARGEST_NOTEBOOK:
+        raise ValueError(f"{path} is over {LARGEST_NOTEBOOK // 10**6} MB. Clear its outputs.")
+    return content
 
 
 @contextmanager
@@ -96,8 +98,23 @@ def _uploads(
 ) -> list[Upload]:
     paths = [(PurePosixPath(name.replace("\\", "/")), time, opener) for name, time, opener in files]
     paths = [entry for entry in paths if not any(map(_CLUTTER.fullmatch, entry[0].parts))]
+    clues = replace(clues, unrelated=_unrelated({p: opener for p, _, opener in paths}, clues))
     whose = owners([path for path, *_ in paths], clues)
     return [
         Upload(str(path), whose[path], (whose[path].number, *time), opener)
         for path, time, opener in paths
     ]
+
+
+def _unrelated(
+    files: Mapping[PurePosixPath, Callable[[], IO[bytes]]], clues: Clues
+) -> set[PurePosixPath]:
+    """The notebooks that never name the assignment, inside a folder with one that does."""
+    notebooks = [path for path in files if path.suffix == ".ipynb" and len(path.parts) > 1]
+    related = set()
+    for path in notebooks:
+        with suppress(ValueError):
+            if f"Answer {clues.assignment}/".encode() in _read(files[path], str(path)):
+                related.add(path)
+    folders = {path.parent for path in related}
+    return {p for p in notebooks if p not in related and not folders.isdisjoint(p.parents)}

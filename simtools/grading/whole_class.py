@@ -53,7 +53,7 @@ def grade_class(
     clues = Clues(
         master.assignment,
         listed=(roster, book.people if book else ()),
-        earlier=[one.student for one in archive.versions.values()],
+        earlier={one.file: one.student for one in archive.versions.values()},
     )
     works, kept = gather(read_download(submissions, out, master, clues), archive, master, roster)
     ready = [work for work in works if work.status == GRADED]
@@ -77,7 +77,13 @@ def grade_class(
     grades = [grade_of(work, master, marks.marks(work)) for work in works]
     write_reports(grades, master, out)
     report = [*_report(grades, kept, out), *warnings]
-    return report + (_fill(book, grades, master, out) if book else [])
+    if book:
+        report += _fill(book, grades, master, out)
+    elif (out / "gradebook.csv").exists():
+        report.append(
+            f"{out / 'gradebook.csv'} is from an earlier run. Add --gradebook to renew it."
+        )
+    return report
 
 
 def check_master(master: Notebook, runner: Runner) -> None:

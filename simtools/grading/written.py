@@ -1,42 +1,47 @@
-"""Gathering a student's written answers, wherever near their questions they were typed."""
+"""Gathering a student's written answers, wherever they were typed."""
 
-import ast
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from simtools.course.markers import CODE_STUB, TEXT_STUB
 from simtools.course.notebook import Notebook
-from simtools.course.syntax import parsed
+from simtools.course.syntax import is_only_words
 from simtools.grading.recognition import LABEL, Seen
 
-ELSEWHERE = "[Its answer cell is empty. This text stands elsewhere in the notebook.]"
+ELSEWHERE = "[Nothing was typed at this question. This text stands elsewhere in the notebook.]"
 _LABEL_COMMENT = re.compile(rf"(<!--|#)? *{LABEL.pattern} *(-->)?")
+_SENTENCE_IN_A_COMMENT = re.compile(r"#+ *((?:[^\s#]+ +){3,}\S.*)")
 
 
-def written_answers(master: Notebook, seen: Sequence[Seen]) -> dict[str, str]:
-    """The text of each written answer, by id. None is blank if the student wrote any text."""
+@dataclass(frozen=True)
+class Written:
+    """`text` is all that the lecturer should read. `own` is the part that is surely the answer.
+
+    What differs from the master's prompt is not sure, since the master may have been revised.
+    """
+
+    text: str = ""
+    own: str = ""
+
+
+def written_answers(master: Notebook, seen: Sequence[Seen]) -> dict[str, Written]:
+    """Each written answer, by id. None is blank if the student wrote any words at all."""
     owners = _owners(master)
     near: dict[str | None, list[Seen]] = {name: [] for name in (None, *owners.values())}
-    above: dict[str, list[Seen]] = {}
     owner = None
-    added: list[Seen] = []
     for one in seen:
         if one.original:
             owner = owners.get(one.original.position)
-            if one.original.role == "written":
-                above.setdefault(one.original.id, added)
-        added = [] if one.original else [*added, one]
         if not one.original or one.original.role == "written" or one.original.type == "markdown":
             near[owner].append(one)
     answers = {}
     for name in dict.fromkeys(owners.values()):
-        loose = above.get(name) or [one for one in near[None] if not one.original]
-        strays = _text(filter(_is_text, loose))
-        answers[name] = (
-            _text(filter(_is_text, near[name]))
-            or (strays and f"{ELSEWHERE}\n\n{strays}")
-            or _text(near[name])
-        )
+        own = _text(one.source for one in near[name] if _is_own_text(one))
+        text = _text(one.source for one in near[name])
+        if not text and (strays := _text(_all_words(master, seen))):
+            text = f"{ELSEWHERE}\n\n{strays}"
+        answers[name] = Written(text, own)
     return answers
 
 
@@ -51,19 +56,24 @@ def _owners(master: Notebook) -> dict[int, str]:
     return owners
 
 
-def _is_text(cell: Seen) -> bool:
-    """Words typed into a code cell count too: as comments, as a string, or just as they are."""
-    if cell.type != "code" or cell.original:
-        return True
-    statements = parsed(cell.source).body
-    return all(isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant) for s in statements)
+def _is_own_text(cell: Seen) -> bool:
+    if cell.original:
+        return cell.original.role == "written"
+    return cell.type != "code" or is_only_words(cell.source)
 
 
-def _text(cells: Iterable[Seen]) -> str:
-    text = "\n\n".join(dict.fromkeys(cell.source for cell in cells if cell.source.strip()))
-    lines = (
-        _LABEL_COMMENT.sub("", line)
-        for line in text.split("\n")
-        if not _LABEL_COMMENT.fullmatch(line)
-    )
-    return "\n".join(line for line in lines if line.strip() not in TEXT_STUB + CODE_STUB).strip()
+def _all_words(master: Notebook, seen: Sequence[Seen]) -> Iterable[str]:
+    """The student's text cells, additions to the prose, and comments of four words or more."""
+    ours = "\n".join(cell.source for cell in master.cells)
+    for one in seen:
+        if _is_own_text(one) or (one.original and one.original.type == "markdown"):
+            yield one.source
+        else:
+            comments = _SENTENCE_IN_A_COMMENT.findall(LABEL.sub("", one.source))
+            yield "\n".join(comment for comment in comments if comment not in ours)
+
+
+def _text(sources: Iterable[str]) -> str:
+    lines = "\n\n".join(dict.fromkeys(filter(str.strip, sources))).split("\n")
+    kept = (_LABEL_COMMENT.sub("", line) for line in lines if not _LABEL_COMMENT.fullmatch(line))
+    return "\n".join(line for line in kept if line.strip() not in TEXT_STUB + CODE_STUB).strip()

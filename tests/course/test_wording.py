@@ -32,6 +32,19 @@ HIDDEN = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS"
             "That is the median.",
         ),
         ("assert x", 1, "", ""),
+        ("assert 1, 'Not this.'; assert x, 'But this.'", 1, "But this.", "But this."),
+        (
+            HIDDEN.format("assert x, f'{x} is ' + ('big' if x else 'low')"),
+            2,
+            "7 is big",
+            "[…] is big",
+        ),
+        (
+            HIDDEN.format("def f(m): assert x, f'Q: {m}'\nf('Try it.')"),
+            2,
+            "Q: Try it.",
+            "Q: Try it.",
+        ),
         ("assert x, x", 1, "The answer is 7.", ""),
         ("assert f(), 'Look again.'", 1, "The answer is 7.", "Look again."),
         (

@@ -123,6 +123,20 @@ KINDS = {
     "takes-without": Kind(lambda d: d.add("code", "without = []", before="average"), FULL),
     "takes-a-builtin": Kind(lambda d: answer(d, center=f"{ANSWERS['center']}\nsum = 0"), FULL),
     "takes-all-names": Kind(lambda d: d.add("code", "from os import *", before="average"), FULL),
+    "defines-sum": Kind(
+        lambda d: d.add("code", "def sum(a, b): pass", before="center-check"), FULL
+    ),
+    "takes-close-unseen": Kind(lambda d: d.add("code", "exec('close = 1')", before="center"), FULL),
+    "imports-in-a-given-cell": Kind(
+        lambda d: count("count = math.isqrt(9)")(d).write(
+            imports=f"import math\n{d['imports']['source']}"
+        ),
+        FULL,
+    ),
+    "answers-in-the-check": Kind(
+        lambda d: count("")(d).write(count_check=f"count = 3\n{d['count-check']['source']}"), FULL
+    ),
+    "edits-the-data": Kind(lambda d: d.write(setup=d["setup"]["source"] + "\nDATA = []"), FULL),
     "defines-close": Kind(lambda d: d.add("code", "def close(shop): pass", before="center"), FULL),
     "changes-the-data": Kind(count("DATA = [1]\ncount = len(DATA)"), 3.5, "sets DATA anew"),
     "lacks-a-module": Kind(count("import mine\ncount = 3"), 3.5, "No module named 'mine'"),

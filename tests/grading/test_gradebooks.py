@@ -222,3 +222,29 @@ def test_a_translated_grade_export_is_filled_if_it_holds_points(grade, tmp_path,
     filled = (tmp_path / "out/gradebook.csv").read_text("utf-8").splitlines()
     # Each one's ID number is, by chance, the other's number in the download.
     assert [line.split(";")[6] for line in filled[1:]] == (cells or ["-", "-"])
+
+
+def test_a_number_that_is_two_students_is_entered_for_neither(grade, tmp_path):
+    export = "Student,ID,SIS User ID,Frozen\nJana,7,1002,\nMax,1002,1003,\n"
+    (tmp_path / "export.csv").write_text(export)
+    grade(folder_of(tmp_path, **{"1002": RIGHT}), gradebook=tmp_path / "export.csv")
+    assert (tmp_path / "out/gradebook.csv").read_text() == export
+
+
+def test_a_moodle_group_does_not_get_the_row_of_the_participant_with_its_number(grade, tmp_path):
+    export = "Identifier,Full name,Grade,Maximum Grade\nParticipant 14,Ou Li,,10\n"
+    (tmp_path / "export.csv").write_text(export)
+    download = zip_of(tmp_path, {"Group 1_14_assignsubmission_file/x.ipynb": RIGHT})
+    grade(download, gradebook=tmp_path / "export.csv")
+    assert (tmp_path / "out/gradebook.csv").read_text() == export
+
+
+def test_the_numbers_in_a_columns_name_must_be_the_same(fill):
+    with pytest.raises(ValueError, match="No columns"):
+        fill("ID,HW 11 (7)\nann,\n", column="hw1_1")
+
+
+def test_a_gradebook_from_an_earlier_run_is_pointed_out(fill, grade, tmp_path):
+    fill(canvas("6.5"))
+    grade(tmp_path / "in")
+    assert "gradebook.csv is from an earlier run" in grade.report[-1]

@@ -1,6 +1,7 @@
 """The written answer is worth 2 points, beside the 4.5 that Ann's checks earn."""
 
 import csv
+from pathlib import Path
 
 import pytest
 
@@ -86,6 +87,22 @@ def test_the_flag_also_ends_with_a_cleared_cell_or_the_old_maximum(mark, master)
     assert mark(marked_as="")["flags"] == ""
 
 
+def test_a_cleared_cell_accepts_the_cap(mark, master):
+    mark(points="2")
+    set_points(master, 1)
+    mark()
+    row = mark(marked_as="")
+    assert (row["q4"], row["flags"]) == ("1", "")
+
+
+@pytest.mark.parametrize("loss", [{"points": ""}, {"copies": 0}])
+def test_a_mark_that_has_gone_from_the_sheet_is_reported_with_its_copy(mark, grade, loss):
+    mark(points="1.25")
+    assert mark(**loss)["unmarked"] == "1"
+    assert "has lost 1 mark: ann." in grade.report[-1]
+    assert ",1.25," in Path(grade.report[-1].rpartition("see ")[2][:-1]).read_text()
+
+
 def test_a_mark_may_follow_the_masters_new_maximum_at_once(mark, master):
     set_points(master, 5)
     row = mark(points="5")
@@ -129,7 +146,7 @@ def test_a_copy_is_kept_before_each_rewrite(mark, grade, tmp_path):
     before = (tmp_path / "out/marks.csv").read_bytes()
     grade(folder_of(tmp_path, bob=RIGHT))
     grade(tmp_path / "in")
-    assert [p.read_bytes() for p in (tmp_path / "out/marks_backups").iterdir()] == [before]
+    assert [p.read_bytes() for p in (tmp_path / "out/marks_backups").glob("marks-*")] == [before]
 
 
 def test_a_mark_that_counts_for_nobody_is_reported(mark, grade, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from simtools.grading.naming import Clues, owners
 from simtools.grading.people import Person
+from tests.grading.cohort import RIGHT, zip_of
 
 
 def whose(*paths, listed=(), **clues):
@@ -43,7 +44,10 @@ DOWNLOADS = {
     },
     "deep folders": {"ann/stats/x.ipynb": "ann", "bob/stats/x.ipynb": "bob"},
     "an old copy": {"ann/x.ipynb": "ann", "ann/old/x.ipynb": "ann", "bob/x.ipynb": "bob"},
-    "two parts from each": {f"{n}/{p}.ipynb": n for n in ("ann", "bob") for p in ("mm1", "bank")},
+    "teams in sections": {f"{s}/team{n}.ipynb": f"{s}/team{n}" for s in "AB" for n in "123"},
+    "small sections": {f"{name}.ipynb": name for name in ("A/ann", "A/bob", "B/cy")},
+    "a number for each student": {f"hw_4_{n}_x.ipynb": f"hw_4_{n}_x" for n in (1001, 1002)},
+    "Canvas, alone with two": {"doe_4711_99887_a.ipynb": "4711", "doe_4711_99888_b.ipynb": "4711"},
     "sections of files": {f"A/{n}.ipynb": n for n in ("ann", "bob", "cy")} | {"B/dee.ipynb": "dee"},
     "sections of folders": {f"A/{n}/x.ipynb": n for n in ("ann", "bob", "cy")}
     | {"B/dee/x.ipynb": "dee"},
@@ -93,7 +97,7 @@ def test_each_file_gets_its_student(name):
 
 def test_a_file_keeps_the_name_that_its_student_gave_it():
     paths = ["doe_11_502_x.ipynb", "doe_LATE_11_507_tools-1.py"]
-    assert [(one.name, one.late) for one in whose(*paths)] == [
+    assert [(one.unnumbered, one.late) for one in whose(*paths)] == [
         ("x.ipynb", False),
         ("tools.py", True),
     ]
@@ -115,15 +119,31 @@ def test_a_folder_that_may_hold_two_students_is_not_merged_unless_the_roster_say
     ("path", "clues", "student"),
     [
         ("stats/ann.ipynb", {"listed": ["ann"]}, "ann"),
-        ("stats/ann.ipynb", {"earlier": [Person("ann")]}, "ann"),
+        ("stats/ann.ipynb", {"earlier": {"ann.ipynb": Person("ann")}}, "ann"),
         ("ann/bob.ipynb", {"listed": ["ann", "bob"]}, "ann"),
         ("ann/lab_31_11_x.ipynb", {"listed": ["ann"]}, "ann"),
         ("fay_2026_501_x.ipynb", {"listed": ["2026"]}, "2026"),
         ("team_101_12_503_x.ipynb", {"listed": ["12"]}, "12"),
-        ("gus_31_12_x.ipynb", {"earlier": [Person("31", "fay")]}, "gus_31_12_x"),
-        ("04_one_run.ipynb", {"source": "ann"}, "ann"),
+        (
+            "gus_31_12_x.ipynb",
+            {"earlier": {"fay_31_11_x.ipynb": Person("31", "fay")}},
+            "gus_31_12_x",
+        ),
+        ("04_one_run_v2.ipynb", {"source": "ann"}, "ann"),
+        ("queue.ipynb", {"source": "ann", "listed": ["ann"]}, "ann"),
+        ("Monday/gus.ipynb", {"earlier": {"Monday/ann.ipynb": Person("ann")}}, "gus"),
+        ("Monday/ann.ipynb", {"earlier": {"Monday/ann.ipynb": Person("Monday/ann")}}, "Monday/ann"),
+        ("ann/bank.ipynb", {"earlier": {"ann/queue.ipynb": Person("ann")}}, "ann"),
+        ("doe_LATE_2050_99901_x.ipynb", {}, "2050"),
         ("04_one_run.ipynb", {"source": "late"}, "04_one_run"),
     ],
 )
 def test_what_is_known_settles_a_lone_name(path, clues, student):
     assert whose(path, **clues)[0].student.id == student
+
+
+@pytest.mark.parametrize("others", [[], ["bob", "cy"]])
+def test_a_students_other_notebooks_are_no_students(grade, tmp_path, others):
+    files = {f"ann/{name}.ipynb": b"{}" for name in ("plots", "tests", "ideas")}
+    files |= {f"{name}/queue.ipynb": RIGHT for name in ("ann", *others)}
+    assert list(grade(zip_of(tmp_path, files))) == ["ann", *others]

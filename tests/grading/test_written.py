@@ -32,6 +32,8 @@ PLACES = {
     "after the prompt": at_the_prompt(lambda text: f"{text}\n\n{WORDS}"),
     "on the prompt's line": at_the_prompt(lambda text: f"{text} {WORDS}"),
     "after an edited prompt": at_the_prompt(lambda text: f"{text.replace('##', '#')}\n{WORDS}"),
+    "inside the prompt": at_the_prompt(lambda text: text.replace("\n\n", f"\n{WORDS}\n")),
+    "in a comment far away": lambda draft: draft.write(count_check=f"assert count == 3 # {WORDS}"),
     "over the prompt": at_the_prompt(lambda text: WORDS),
     "above, with its cell deleted": lambda draft: draft.add(
         "markdown", WORDS, before="explain"
@@ -42,7 +44,7 @@ PLACES = {
 def gathered(change, editor=lambda draft: None):
     change(draft := Draft("released"))
     editor(draft)
-    return written_answers(MASTER, recognize(draft.document, MASTER))["explain"]
+    return written_answers(MASTER, recognize(draft.document, MASTER))["explain"].text
 
 
 @pytest.mark.parametrize("editor", [lambda draft: None, stripped], ids=["Jupyter", "Colab"])
@@ -71,3 +73,16 @@ def test_an_answer_in_three_places_is_read_whole():
         draft.add("markdown", "Two.", before="explain").add("markdown", "Three.")
 
     assert gathered(scatter).split() == ["One.", "Two.", "Three."]
+
+
+def test_code_beside_the_answer_is_shown_with_it():
+    def both(draft):
+        draft.write(explain="See below.").add("code", f"print('{WORDS}')")
+
+    assert gathered(both) == f"See below.\n\nprint('{WORDS}')"
+
+
+def test_a_revised_prompt_does_not_change_the_answer_that_was_marked():
+    draft = Draft("released").write(explain=WORDS)
+    at_the_prompt(lambda text: f"{text} The master has since lost this sentence.")(draft)
+    assert written_answers(MASTER, recognize(draft.document, MASTER))["explain"].own == WORDS

@@ -8,6 +8,7 @@ together as Canvas's would.
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import log
 from pathlib import PurePosixPath
 from statistics import median
@@ -42,10 +43,9 @@ def _readings(name: str, clues: Clues) -> list[Owner]:
         is_title = clues.assignment and f"{match['file']}_{own}".startswith(clues.assignment)
         if not is_title and not re.search(r"_\d+_", match["name"]):
             student = Person(match["id"], match["name"])
-            own = _UPLOADED_AGAIN.sub("", own)
-            found.append(
-                Owner(student, own, bool(match["late"]), int(match["file"] or 0), "canvas")
-            )
+            late = bool(match["late"])
+            owner = Owner(student, own, late, int(match["file"] or 0), "canvas")
+            found.append(replace(owner, unnumbered=_UPLOADED_AGAIN.sub("", own)))
     return list(dict.fromkeys(found))
 
 
@@ -68,7 +68,7 @@ def _likeliest(readings: list[Owner], typical: float | None, clues: Clues) -> Ow
 def _fit_together(files: dict[PurePosixPath, Owner], clues: Clues) -> bool:
     ids = {one.student.id for one in files.values()}
     names = {one.student.name for one in files.values()}
-    earlier = {person.id: person.name for person in clues.earlier}
+    earlier = {person.id: person.name for person in clues.earlier.values()}
     if not _is_function((one.student.id, one.student.name) for one in files.values()):
         return False
     known = {
@@ -87,14 +87,26 @@ def _fit_together(files: dict[PurePosixPath, Owner], clues: Clues) -> bool:
     ):
         return False
     if len(ids) == 1 and "" not in names:
-        notebooks = {one.name for one in files.values() if one.name.endswith(".ipynb")}
-        numbers = (int(n) for one in files.values() for n in (one.student.id, one.number))
-        return len(folders) == 1 >= len(notebooks) and not any(n in _YEARS for n in numbers)
+        return len(folders) == 1 and _is_one_users(list(files.values()), clues)
     return (
         2 * len(names) > len(ids)
         and _is_function((one.number, path.name) for path, one in files.items() if one.number)
         and not _is_function((path.parent, one.student.id) for path, one in files.items())
     )
+
+
+def _is_one_users(files: list[Owner], clues: Clues) -> bool:
+    """With no other users to compare, as opposed to a class of hw_4_STUDENT_x."""
+    student = files[0].student
+    notebooks = [one for one in files if one.name.endswith(".ipynb")]
+    if not clues.personal(student.name) or len(notebooks) > 3:
+        return False
+    numbers = [one.number for one in files if one.number]
+    has_a_year = any(number in _YEARS for number in (int(student.id), *numbers))
+    has_real_numbers = int(student.id) >= 100 and min(numbers, default=0) >= 10_000
+    is_one_notebook = len({one.unnumbered for one in notebooks}) <= 1
+    is_marked = any(one.late for one in files)
+    return is_marked or (not has_a_year and (is_one_notebook or has_real_numbers))
 
 
 def _is_function(pairs: Iterable[tuple[object, object]]) -> bool:

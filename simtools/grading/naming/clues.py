@@ -1,9 +1,18 @@
 """What is known before a download's names are read, and what they tell."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
-from simtools.grading.people import Person, find
+from simtools.grading.people import Person, find, key
+
+# Words that name nobody.
+_COMMON = re.compile(
+    r"(?<![^\W_])(submissions?|downloads?|uploads?|handed|in|late|resubmitted|notebooks?|work|src"
+    r"|draft|final|old|new|copy|backup|untitled|scratch|solutions?|solved|answers?|my|of|v|version"
+    r"|hw|homework|lab|assignment|exercises?|week)([ _-]?\d{1,2})?(?![^\W_])"
+)
 
 
 @dataclass(frozen=True)
@@ -11,10 +20,21 @@ class Clues:
     assignment: str = ""
     source: str = ""  # the name of the folder or zip
     listed: Sequence[Sequence[Person]] = ()  # the roster and the gradebook
-    earlier: Sequence[Person] = ()  # those graded before, into the same folder
+    earlier: Mapping[str, Person] = field(default_factory=dict)  # whose each file was, last time
+    unrelated: Collection[PurePosixPath] = ()  # notebooks that are not of this assignment
 
     def is_listed(self, name: str) -> bool:
         return any(find(Person(name), people) for people in self.listed)
+
+    def was_graded(self, name: str) -> bool:
+        return any(key(person.id) == key(name) for person in self.earlier.values())
+
+    def personal(self, name: str, folder: str = "") -> str:
+        """What is left of a name without the words that anyone might use."""
+        text = key(name)
+        for known in filter(None, (self.assignment, folder)):
+            text = re.sub(rf"(?<![^\W_]){re.escape(key(known))}(?![^\W_])", " ", text)
+        return re.sub(r"[\W_]+", "", _COMMON.sub(" ", text))
 
 
 @dataclass(frozen=True)
@@ -25,3 +45,4 @@ class Owner:
     number: int = 0  # among this student's uploads
     site: str = ""  # "canvas" or "moodle", if the student's id is that site's
     doubt: str = ""
+    unnumbered: str = ""  # the file's name before the site numbered it, if it may have

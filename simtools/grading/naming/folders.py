@@ -4,7 +4,7 @@ Where a folder could be one student's or several students', its notebooks are ke
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
@@ -13,39 +13,38 @@ from simtools.grading.naming.clues import Clues, Owner
 from simtools.grading.people import Person, key
 
 _LABEL = re.compile(r"(?P<id>.+?)(?P<late>_LATE)?( ?\((?P<copy>\d+)\)|-Copy\d+)?", re.DOTALL)
-# Words that name nobody.
-_COMMON = re.compile(
-    r"(?<![^\W_])(submissions?|downloads?|uploads?|handed|in|late|resubmitted|notebooks?|work|src"
-    r"|draft|final|old|new|copy|backup|untitled|scratch|solutions?|solved|answers?|my|of|v|version"
-    r"|hw|homework|lab|assignment|exercises?|week)([ _-]?\d{1,2})?(?![^\W_])"
+_DOUBT = (
+    "It is not clear whether its folder is one student's or several students', so each notebook "
+    "was graded. A roster or a gradebook would settle that."
 )
-_DOUBT = "Its folder holds several notebooks, which may be different students'. Each was graded."
 
 
 @dataclass(frozen=True)
 class _File:
     path: PurePosixPath
     labels: tuple[str, ...]  # the folders that may name someone, and the file's stem
-
-    @property
-    def is_notebook(self) -> bool:
-        return self.path.suffix == ".ipynb"
+    is_notebook: bool  # of this assignment
 
 
 def owners(paths: Sequence[PurePosixPath], clues: Clues) -> dict[PurePosixPath, Owner]:
-    files = [_File(path, _labels(path, clues)) for path in paths]
+    files = [
+        _File(path, _labels(path, clues), path.suffix == ".ipynb" and path not in clues.unrelated)
+        for path in paths
+    ]
     places = dict(_places(files, 0, clues))
     folders = defaultdict(set)
     for file, (depth, _) in places.items():
         folders[key(_id(file.labels[depth]))].add(file.labels[:depth])
+    by_source = _is_one_students(files, clues)
     found = {}
     for file, (depth, doubt) in places.items():
-        owner = _owner(file.labels[depth], file.path)
+        owner = _owner(clues.source if by_source else file.labels[depth], file.path)
         name = owner.student.id
-        if doubt or (len(folders[key(name)]) > 1 and not clues.is_listed(name)):
+        before = clues.earlier.get(str(file.path)) if len(file.labels) > 1 else None
+        if before and not clues.is_listed(name):  # so that the marks stay with the student
+            owner = replace(owner, student=before)
+        elif doubt or (len(folders[key(name)]) > 1 and not clues.is_listed(name)):
             owner = replace(owner, student=Person("/".join([*file.labels[:depth], name])))
-        elif len(file.labels) == 1 and _is_named_by_its_source(file, files, clues):
-            owner = _owner(clues.source, file.path)
         found[file.path] = replace(owner, doubt=doubt)
     return found | dict(_modules_beside_one_notebook(found))
 
@@ -54,8 +53,8 @@ def _labels(path: PurePosixPath, clues: Clues) -> tuple[str, ...]:
     if path.is_absolute() or ".." in path.parts or "<" in str(path.parent):
         return (str(path).removesuffix(path.suffix),)  # these slashes are part of a name
     folders = list(path.parent.parts)
-    named = [f for f in folders if _personal(f, clues) or clues.is_listed(f)]
-    if not named and not _personal(path.stem, clues):
+    named = [f for f in folders if clues.personal(_id(f)) or clues.is_listed(f)]
+    if not named and not clues.personal(_id(path.stem)):
         named = folders[-1:]  # as in submission_1/work.ipynb
     return (*named, path.stem)
 
@@ -70,65 +69,64 @@ def _places(
             yield file, (depth, "")
         else:
             folders[file.labels[depth]].append(file)
-    people = _people_inside(folders, depth, clues)
+    people = {name: _people_inside(own, depth, clues) for name, own in folders.items()}
+
+    def hold_most(at_least: int) -> bool:
+        """Whether most notebooks lie in folders with so many names that could be people's."""
+        inside = (f for name, own in folders.items() if people[name] >= at_least for f in own)
+        return 2 * sum(f.is_notebook for f in inside) > sum(f.is_notebook for f in files)
+
     is_alone = len(folders) == 1
-    # Where most notebooks lie in folders of three people or more, the folders are sections.
-    in_sections = sum(f.is_notebook for n in folders if len(people[n]) > 2 for f in folders[n])
-    are_sections = 2 * in_sections > sum(file.is_notebook for file in files)
+    may_be_sections = hold_most(2)
+    are_sections = is_alone or hold_most(3)
     for name, own in folders.items():
-        is_shared = _known_to_be_shared(own, depth, is_alone, clues)
-        if is_shared is None:
-            is_shared = len(people[name]) > (0 if are_sections else 1)
-        if not is_shared:
+        is_known = _known_to_be_shared(own, depth, is_alone, clues)
+        seems_shared = people[name] >= (1 if may_be_sections else 2)
+        if is_known or (is_known is None and seems_shared):
+            for file, (place, doubt) in _places(own, depth + 1, clues):
+                yield file, (place, doubt if is_known or are_sections else _DOUBT)
+        else:
             yield from ((file, (depth, "")) for file in own)
-            continue
-        for file, (place, doubt) in _places(own, depth + 1, clues):
-            is_sure = is_alone or are_sections or clues.is_listed(_id(file.labels[place]))
-            yield file, (place, doubt if is_sure else _DOUBT)
 
 
-def _people_inside(
-    folders: dict[str, list[_File]], depth: int, clues: Clues
-) -> dict[str, set[str]]:
-    """The names in each folder that could be people's. Those that most folders have are not."""
-    inside = {
-        name: {_personal(f.labels[depth + 1], clues, name) for f in files if f.is_notebook} - {""}
-        for name, files in folders.items()
-    }
-    counts = Counter(label for labels in inside.values() for label in labels)
-    are_alike = len(folders) > 1 and set(counts.values()) == {len(folders)}
-    usual = {label for label, n in counts.items() if are_alike or n > max(2, len(folders) / 2)}
-    return {name: labels - usual for name, labels in inside.items()}
+def _people_inside(files: list[_File], depth: int, clues: Clues) -> int:
+    notebooks = (file.labels for file in files if file.is_notebook)
+    return len({clues.personal(_id(own[depth + 1]), own[depth]) for own in notebooks} - {""})
 
 
 def _known_to_be_shared(
     files: list[_File], depth: int, is_alone: bool, clues: Clues
 ) -> bool | None:
     """Whether the students are named inside this folder and not by it, or None if unknown."""
+    folder = files[0].labels[depth]
     notebooks = [file for file in files if file.is_notebook]
-    inside = {key(_id(file.labels[depth + 1])) for file in notebooks}
+    inside = {_id(file.labels[depth + 1]) for file in notebooks}
     deeper = {_id(label) for file in notebooks for label in file.labels[depth + 1 :]}
     listed = sum(map(clues.is_listed, deeper))
-    if clues.is_listed(_id(files[0].labels[depth])):
+    if clues.is_listed(_id(folder)):
         return listed > 1 and is_alone
-    is_wrapper = is_alone and (len(inside) > 2 or all(len(f.labels) > depth + 2 for f in files))
-    was_graded = not inside.isdisjoint(key(person.id) for person in clues.earlier)
-    return True if listed or is_wrapper or was_graded else None
+    is_wrapper = is_alone and (
+        _people_inside(files, depth, clues) > 2 or all(len(f.labels) > depth + 2 for f in files)
+    )
+    was_shared = any(
+        folder in path.split("/")[:-1] and _id(folder) not in person.id.split("/")
+        for path, person in clues.earlier.items()
+    )
+    return (
+        True if listed or is_wrapper or was_shared or any(map(clues.was_graded, inside)) else None
+    )
 
 
-def _personal(label: str, clues: Clues, folder: str = "") -> str:
-    """What is left of a name without the words that anyone might use."""
-    text = key(_id(label))
-    for known in filter(None, (clues.assignment, folder)):
-        text = re.sub(rf"(?<![^\W_]){re.escape(key(known))}(?![^\W_])", " ", text)
-    return re.sub(r"[\W_]+", "", _COMMON.sub(" ", text))
-
-
-def _is_named_by_its_source(file: _File, files: list[_File], clues: Clues) -> bool:
+def _is_one_students(files: list[_File], clues: Clues) -> bool:
     """As when the lecturer gives the folder ann, which holds 04_one_run.ipynb."""
-    is_titled = bool(clues.assignment) and key(_id(file.labels[0])) == key(clues.assignment)
-    is_lone = sum(other.is_notebook for other in files) == 1
-    return is_titled and is_lone and bool(_personal(clues.source, clues))
+    notebooks = [file.labels for file in files if file.is_notebook]
+    if len(notebooks) != 1 or len(notebooks[0]) != 1:
+        return False
+    name = _id(notebooks[0][0])
+    if clues.is_listed(name) or clues.was_graded(name) or not clues.personal(_id(clues.source)):
+        return False
+    is_titled = key(clues.assignment or "/") in key(name) and not clues.personal(name)
+    return is_titled or clues.is_listed(_id(clues.source)) or clues.was_graded(_id(clues.source))
 
 
 def _modules_beside_one_notebook(
