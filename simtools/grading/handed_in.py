@@ -30,6 +30,7 @@ class Submission:
     student: Person  # as the download names them
     file: str
     site: str = ""
+    number: int = 0  # Canvas's, which grows with each upload
     late: bool = False
     flags: tuple[str, ...] = ()  # with no notebook, the first says why
     notebook: Json | None = None
@@ -50,6 +51,7 @@ def chosen_from(uploads: Sequence[Upload], master: Notebook) -> Submission:
     for upload in latest_first:
         owner = upload.owner
         bare = Submission(student=owner.student, file=upload.path, site=owner.site, late=owner.late)
+        bare = replace(bare, number=owner.number if owner.site == "canvas" else 0)
         try:
             notebook = _notebook(upload)
             recognize(notebook, master)
@@ -155,6 +157,8 @@ class Archive:
 
     def to_grade(self, paths: Sequence[Path]) -> Submission:
         """The usable one of a student's versions that came last, flagged if there are others."""
+        if all(self.versions[path].number for path in paths):
+            paths = sorted(paths, key=lambda path: self.versions[path].number)
         usable = [path for path in paths if self.versions[path].notebook]
         chosen = (usable or paths)[-1]
         one = self.versions[chosen]

@@ -39,6 +39,11 @@ def test_a_second_version_counts_and_is_flagged_whichever_download_is_given(firs
     assert (grade(first)["bob"]["score"], grade(first)["bob"]["flags"]) == ("3.5", "")
 
 
+def test_of_two_canvas_uploads_the_later_counts_in_any_order_of_grading(grade, tmp_path):
+    grade(zip_of(tmp_path, {"ann_11_950_x-1.ipynb": RIGHT}))
+    assert scores(grade(zip_of(tmp_path, {"ann_11_901_x.ipynb": PARTLY}))) == {"11": "4.5"}
+
+
 def test_a_broken_upload_does_not_replace_a_good_one(first, grade, tmp_path):
     row = grade(zip_of(tmp_path, {"ann.ipynb": b""}))["ann"]
     assert row["score"] == "4.5"
@@ -68,6 +73,7 @@ def test_format_1_is_read_and_a_later_one_refused(first, grade, tmp_path):
         "student": {"id": "eve", "name": "Eve", "aliases": []},
         "file": "eve.ipynb",
         "site": "",
+        "number": 0,
         "late": True,
         "flags": [],
         "notebook": {"cells": cells, "metadata": {}},

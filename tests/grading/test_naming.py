@@ -105,6 +105,13 @@ def test_a_file_keeps_the_name_that_its_student_gave_it():
     assert [one.name for one in whose(*paths)] == ["tools.py", "a/b.py"]
 
 
+@pytest.mark.parametrize("folder", ["", "A/"])
+def test_a_file_that_names_nobody_is_flagged(folder):
+    names = ["04_one_run (1)", "ann", "bob", "cy"]
+    doubts = [bool(one.doubt) for one in whose(*(f"{folder}{name}.ipynb" for name in names))]
+    assert doubts == [True, False, False, False]
+
+
 def test_a_folder_that_may_hold_two_students_is_not_merged_unless_the_roster_says_so():
     paths = ["ann/x.ipynb", "bob/x.ipynb", "cy/x.ipynb", "dee/queue.ipynb", "dee/eve.ipynb"]
     assert [(one.student.id, bool(one.doubt)) for one in whose(*paths)][2:] == [

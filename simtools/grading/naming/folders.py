@@ -45,6 +45,8 @@ def owners(paths: Sequence[PurePosixPath], clues: Clues) -> dict[PurePosixPath, 
             owner = replace(owner, student=before)
         elif doubt or (len(folders[key(name)]) > 1 and not clues.is_listed(name)):
             owner = replace(owner, student=Person("/".join([*file.labels[:depth], name])))
+        elif _is_only_the_title(name, clues) and not clues.is_listed(name):
+            doubt = "Its name does not say whose it is."
         found[file.path] = replace(owner, doubt=doubt)
     return found | dict(_modules_beside_one_notebook(found))
 
@@ -84,7 +86,8 @@ def _places(
         seems_shared = people[name] >= (1 if may_be_sections else 2)
         if is_known or (is_known is None and seems_shared):
             for file, (place, doubt) in _places(own, depth + 1, clues):
-                yield file, (place, doubt if is_known or are_sections else _DOUBT)
+                is_named = clues.personal(_id(file.labels[place]))
+                yield file, (place, doubt if is_known or (are_sections and is_named) else _DOUBT)
         else:
             yield from ((file, (depth, "")) for file in own)
 
@@ -125,8 +128,14 @@ def _is_one_students(files: list[_File], clues: Clues) -> bool:
     name = _id(notebooks[0][0])
     if clues.is_listed(name) or clues.was_graded(name) or not clues.personal(_id(clues.source)):
         return False
-    is_titled = key(clues.assignment or "/") in key(name) and not clues.personal(name)
-    return is_titled or clues.is_listed(_id(clues.source)) or clues.was_graded(_id(clues.source))
+    source = _id(clues.source)
+    return _is_only_the_title(name, clues) or clues.is_listed(source) or clues.was_graded(source)
+
+
+def _is_only_the_title(name: str, clues: Clues) -> bool:
+    return (
+        bool(clues.assignment) and key(clues.assignment) in key(name) and not clues.personal(name)
+    )
 
 
 def _modules_beside_one_notebook(
