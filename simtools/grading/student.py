@@ -51,8 +51,13 @@ def open_work(student: Person, handed_in: Submission, master: Notebook) -> Work:
     if handed_in.notebook is None:
         work.reason = work.flags[0]
         return work
+    try:
+        work.cells = recognize(handed_in.notebook, master)
+    except ValueError as error:  # it was kept from an earlier run, and the master has changed
+        work.reason = str(error)
+        work.flags.append(work.reason)
+        return work
     work.status = GRADED
-    work.cells = recognize(handed_in.notebook, master)
     work.files = handed_in.files
     work.claimed = claimed_variant(handed_in.notebook)
     return work
