@@ -113,8 +113,8 @@ class MarkSheet:
         copy = self._file.back_up(self._last.path)
         names = in_words(dict.fromkeys(row.get("student", "?") for row in gone))
         return [
-            f"Since the last run, {self._file.path} has lost {counted(len(gone), 'mark')}: {names}. "
-            f"If you did not mean that, see {copy}."
+            f"Since the last run, {self._file.path} has lost {counted(len(gone), 'mark')}: "
+            f"{names}. If you did not mean that, see {copy}."
         ]
 
     def _warnings(self, rescaled: list[int | None], unused: list[Row]) -> list[str]:
@@ -125,9 +125,8 @@ class MarkSheet:
         ]
         if unused:
             names = in_words(dict.fromkeys(row.get("student", "?") for row in unused))
-            found.append(
-                f"{self._file.path} keeps {counted(len(unused), 'mark')} for no graded answer: {names}."
-            )
+            marks = counted(len(unused), "mark")
+            found.append(f"{self._file.path} keeps {marks} for no graded answer: {names}.")
         for place, heading in self._file.headings.items():
             is_lookalike = isinstance(place, int) and heading.lower() == "points"
             if is_lookalike and any(row.get(place) for row in self._rows.values()):

@@ -10,7 +10,6 @@ import pytest
 
 from simtools.course import ipynb
 from simtools.course.master import read_master
-from simtools.course.rehearsal import hints
 from tests.course.drafts import FROZEN, submission
 
 
@@ -51,10 +50,10 @@ def test_a_failure_exits_with_1_and_its_words_stay_text(tmp_path):
 def test_the_books_hidden_tests_run_on_request(root, tmp_path):
     document = ipynb.read(root / "exercises/04_one_run.ipynb")
     master = read_master(root / "exercises/solutions/04_one_run.ipynb")
-    wrong = next(example for example, is_hidden, _ in hints(master) if is_hidden)
+    answer = master.questions[1].cells[0]
     for cell in document["cells"]:
-        if cell["metadata"].get("nbgrader", {}).get("grade_id") == wrong.answer.id:
-            cell["source"] = f"{wrong.source}\nclose = 480"
+        if cell["metadata"].get("nbgrader", {}).get("grade_id") == answer.id:
+            cell["source"] = f"{answer.source}\ncustomer_wait *= 1.1\nclose = 480"
     (path := tmp_path / "mine.ipynb").write_bytes(ipynb.to_bytes(document))
     visible = simtools("check", path).stdout
     assert visible.startswith(f"Checking {path.resolve()}\n")
