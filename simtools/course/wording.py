@@ -73,8 +73,10 @@ def _match(template: _Template, message: str) -> re.Match[str] | None:
 
 
 def _fit_to_show(check: Cell, message: ast.AST) -> set[str]:
-    """Texts in quotes that are in the student's copy or in the message, or are whole sentences."""
-    sentences = {t for t in _texts(parsed(check.source)) if re.fullmatch(r".+ .+[.?!]", t)}
+    """Texts in the student's copy or in the message, and sentences handed to a helper."""
+    calls = (node for node in ast.walk(parsed(check.source)) if isinstance(node, ast.Call))
+    handed = (text for call in calls for argument in call.args for text in _texts(argument))
+    sentences = {text for text in handed if re.fullmatch(r".+ .+[.?!]", text)}
     return _texts(parsed(without_secrets(check))) | _texts(message) | sentences
 
 

@@ -39,10 +39,10 @@ class MarksFile:
         rows = [self.headings, *self.rows.values(), *self.added]
         table = [[row.get(place, "") for place in self.headings] for row in rows]
         content = csv_bytes([*self._title, *table], delimiter=self.delimiter)
-        if self.path.exists() and self.path.read_bytes() != content:
+        before = self.path.read_bytes() if self.path.exists() else None
+        if before not in (None, content):
             self.back_up(self.path)
-            write_whole(self.path, content)
-        elif not self.path.exists():
+        if before != content:
             write_whole(self.path, content)
         write_whole(self._latest, content)
 

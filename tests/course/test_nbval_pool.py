@@ -37,3 +37,19 @@ def test_a_kernel_that_fails_to_start_gets_a_second_try(nbval, tmp_path, monkeyp
     tries = iter([lambda *arguments: "the port is taken", nbval.run])
     monkeypatch.setattr(nbval, "run", lambda *arguments: next(tries)(*arguments))
     assert run(nbval, tmp_path, "1") == ["ok"]
+
+
+@pytest.mark.parametrize("pause", ["pass", "time.sleep(0.1)"])
+def test_a_time_out_is_the_cells_own_only_if_it_had_the_processor(nbval, tmp_path, pause):
+    """The cell notes its own use, since a busy machine may starve even the first."""
+    source = (
+        "import time\nstart, log = time.process_time(), open('used', 'w', buffering=1)\n"
+        f"while True:\n    sum(range(10**5)); {pause}\n"
+        "    print(time.process_time() - start, file=log)"
+    )
+    cells = [replace(CELL, source=source)]
+    (outcome,) = run_cells(cells, folder=tmp_path, limits=Limits(3), nbval=nbval).values()
+    share = float((tmp_path / "used").read_text().split()[-1]) / 3
+    # Its last note and our reading are moments apart, so near the limit either verdict is right.
+    fitting = {"timeout": share > 0.7, "starved": share < 0.9}
+    assert fitting[outcome.status]

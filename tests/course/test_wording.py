@@ -31,6 +31,12 @@ HIDDEN = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS"
             "7\nThat is the median.",
             "That is the median.",
         ),
+        (
+            HIDDEN.format("b = 'Pair them.'; assert x, f'Say: {b}'"),
+            2,
+            "Say: Pair them.",
+            "Say: […]",
+        ),
         ("assert x", 1, "", ""),
         ("assert 1, 'Not this.'; assert x, 'But this.'", 1, "But this.", "But this."),
         (
