@@ -6,7 +6,7 @@ import pytest
 from simtools.course import ipynb
 from simtools.course.master import examples, read_master
 from simtools.course.syntax import bindings
-from simtools.grading.likeness import flags, likeness
+from simtools.grading.likeness import Likeness, flags, likeness
 from tests.course.drafts import submission
 from tests.exercises.test_masters import each_master
 from tests.grading.cohort import MASTER, RIGHT, folder_of
@@ -90,3 +90,12 @@ def test_a_long_written_answer_counts_too(words, shared):
     text = " ".join(f"word{n}" for n in range(words))
     one = replace(likeness(MASTER, {"explain": text}), code={})
     assert one.shared_with(likeness(MASTER, {"explain": f"So:\n{text.upper()}"})) == shared
+
+
+@pytest.mark.parametrize(
+    ("sizes", "shared"), [([59], []), ([60], [1]), ([59, 59, 1], []), ([59, 59, 2], [1, 2, 3])]
+)
+def test_an_answer_counts_from_60_tokens_and_several_from_120(sizes, shared):
+    code = {n: frozenset({(str(n),) * size}) for n, size in enumerate(sizes, start=1)}
+    one = Likeness(code, frozenset().union(*code.values()))
+    assert one.shared_with(one) == shared
