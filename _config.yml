@@ -3,7 +3,7 @@ author: The simtools authors
 copyright: "2026"
 only_build_toc_files: true
 # Sphinx would read the notebooks in these folders even though the table of contents omits them.
-exclude_patterns: [".*", _build, notebooks, slides, tests, simtools, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, notebooks, slides, manual, exams, tests, simtools, "**.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: "off" # simtools.publishing.site runs the pages, side by side

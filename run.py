@@ -134,6 +134,10 @@ def pdf(options: argparse.Namespace) -> None:
     step("Printing the site", PYTHON, "-m", "simtools.publishing", "pdf")
 
 
+def manual(options: argparse.Namespace) -> None:
+    step("Working the solutions", PYTHON, "-m", "simtools.publishing", "manual")
+
+
 def lab(options: argparse.Namespace) -> None:
     step("Writing the live notebooks to notebooks/", PYTHON, "-m", "simtools.publishing", "live")
     serve_lab(ROOT / "notebooks", options.rest)
@@ -184,13 +188,14 @@ def parse_arguments() -> argparse.Namespace:
     site.add_argument("pages", nargs="*", type=Path, help="rerun these, even if nothing changed")
     site.add_argument("--changed", action="store_true", help="rerun what changed (the default)")
     add("pdf", help="make the whole book as _build/book.pdf, with Chromium, Chrome or Edge")
+    add("manual", help="make the instructor's manual of solutions, as _build/manual.html")
     add("lab", help="open the chapters and exercises in JupyterLab, which gets any further options")
     tests = add("test", help="run every check")
     tests.add_argument("--quick", action="store_true", help="skip kernels, browser and build")
     tests.add_argument("--no-skips", action="store_true", help="count a skipped test as a failure")
     add("numbers", help="for authors: refresh the numbers quoted in the given pages, or in all")
     options, rest = parser.parse_known_args()
-    if rest and options.command in ("book", "pdf", "test"):
+    if rest and options.command in ("book", "pdf", "manual", "test"):
         parser.error("unrecognized arguments: " + " ".join(rest))
     options.rest = rest
     return options
@@ -203,8 +208,8 @@ def main() -> None:
     options = parse_arguments()
     try:
         install()
-        commands = {command.__name__: command for command in (book, pdf, lab, test, numbers)}
-        commands[options.command](options)
+        commands = (book, pdf, manual, lab, test, numbers)
+        {command.__name__: command for command in commands}[options.command](options)
     except KeyboardInterrupt:
         sys.exit("\nStopped.")
 

@@ -14,7 +14,7 @@ from simtools.publishing.workspace import refresh
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder, new or old.")],
     solutions: Annotated[
-        bool, typer.Option("--solutions", help="Add the masters of the graded notebooks.")
+        bool, typer.Option("--solutions", help="Add the masters, the exams and the manual.")
     ] = False,
 ) -> None:
     """Lay out the book, its live notebooks and its exercises. Nothing of yours is overwritten."""

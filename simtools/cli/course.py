@@ -23,13 +23,26 @@ def release(
     roster: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A CSV of students, who each get a variant.")
     ] = None,
+    sitting: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="For an exam: a paper for this sitting. Repeatable."),
+    ] = None,
     secret: Secret = None,
 ) -> None:
-    """Make the students' copy of a graded notebook, without its solutions and hidden tests."""
+    """Make the students' copies of a graded notebook, or the papers and keys of an exam."""
+    from simtools.core.extras import need_book_extra
+    from simtools.course.master import read_master
     from simtools.course.release import release as write_copy
     from simtools.grading.variants import release_to_class
 
-    if roster is None:
+    if read_master(master).is_exam:
+        need_book_extra("Printing an exam", "latex2mathml", "markdown_it", "mdit_py_plugins")
+        from simtools.grading.exam_papers import release_exam
+
+        say(release_exam(master, out, roster, sitting or [], secret))
+    elif sitting:
+        raise ValueError(f"--sitting is for an exam, and {master} is a graded notebook.")
+    elif roster is None:
         say(f"Wrote {write_copy(master, out)}")
     else:
         say(release_to_class(master, out, roster, secret))

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from simtools.course import ipynb
+from simtools.course.exam import rehearse_exam
 from simtools.course.master import read_master, validate
 from simtools.course.metadata import parse
 from simtools.course.rehearsal import hints, rehearse
@@ -32,12 +33,15 @@ def try_variants(options: argparse.Namespace) -> int:
     for example, is_hidden, words in hints(master) if options.messages else ():
         print(f"Question {example.answer.question}: {example.description}")
         print(f"    {'Hidden' if is_hidden else 'Visible'}: {words or '(no message)'}")
-    problems = 0
     variants = range(max(1, options.variants) if master.setup else 1)
-    for variant in variants:
-        for problem in rehearse(master, variant):
-            print(problem, flush=True)
-            problems += 1
+    if master.is_exam:
+        found = rehearse_exam(master, variants)
+    else:
+        found = (problem for variant in variants for problem in rehearse(master, variant))
+    problems = 0
+    for problem in found:
+        print(problem, flush=True)
+        problems += 1
     print(f"Variants tried: {len(variants)}. Problems: {problems}.")
     return int(problems > 0)
 

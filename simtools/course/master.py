@@ -6,12 +6,13 @@ from pathlib import Path
 
 from simtools.course.markers import EXAMPLE, MARK_SCHEME, region, without_secrets
 from simtools.course.metadata import read_notebook
-from simtools.course.notebook import GRADED, VARIANT_LINE, Cell, Notebook
+from simtools.course.notebook import EXAM_LINE, GRADED, VARIANT_LINE, Cell, Notebook
 
 # Wider than EXAMPLE, so that a slip in the heading is an error and not a released answer.
 _LIKE_EXAMPLE = re.compile(
     r"^\s*#+ *(WRONG|RIGHT)[ _-]*ANSWER|\A\s*#+ *(?i:(wrong|right)[ _-]*answer *:)", re.MULTILINE
 )
+_LIKE_EXAM = re.compile(r"\s*(###\s*(?i:exam[ _-]*paper)|#*\s*EXAM[ _-]*PAPER)\s*")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,21 @@ def read_master(path: Path) -> Notebook:
     return master
 
 
+def read_assignment(path: Path) -> Notebook:
+    """A master whose copies are notebooks."""
+    master = read_master(path)
+    refuse_exam(master, path)
+    return master
+
+
+def refuse_exam(notebook: Notebook, path: Path) -> None:
+    if notebook.is_exam:
+        raise ValueError(
+            f"{path} is an exam, which is sat on paper and marked by hand. `simtools release` "
+            "writes its papers and their keys."
+        )
+
+
 def validate(master: Notebook, path: Path) -> None:
     """Raise ValueError at the first thing that makes `master` unsafe to release or to grade."""
     try:
@@ -38,6 +54,7 @@ def validate(master: Notebook, path: Path) -> None:
         _check_cells(master)
         _check_questions(master)
         _check_setup(master)
+        _check_exam(master)
         examples(master)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
@@ -108,6 +125,21 @@ def _check_questions(master: Notebook) -> None:
     for question in master.questions:
         if question.cells[-1].role == "answer":
             raise ValueError(f"{question.cells[-1]} is an answer with no check after it.")
+
+
+def _check_exam(master: Notebook) -> None:
+    if not master.is_exam:
+        for cell in master.cells:
+            if _LIKE_EXAM.fullmatch(cell.source):
+                raise ValueError(f"{cell} makes an exam only as a raw cell that reads {EXAM_LINE}.")
+        return
+    if master.setup is None:
+        raise ValueError("an exam needs a locked cell with a line VARIANT = 0.")
+    for cell in master.cells:
+        if cell.role == "written" or (cell.role == "check" and cell.points):
+            raise ValueError(
+                f"{cell} carries points, but in an exam only a task can. Give a check points=0."
+            )
 
 
 def _check_setup(master: Notebook) -> None:

@@ -9,6 +9,7 @@ from simtools.core.parameters import whole
 from simtools.course.ipynb import Json
 
 FORMAT = 1
+EXAM_LINE = "### EXAM PAPER"
 VARIANT_LINE = re.compile(r"^VARIANT = ([0-9]+)(?=[ \t]*(#.*)?$)", re.MULTILINE)
 
 # "written" is any answer that a person marks, and a "task" is marked but has no answer cell.
@@ -78,6 +79,11 @@ class Notebook:
                 titles.setdefault(cell.question, re.sub(r"^Question \d+[.:]? *", "", heading))
                 heading = ""
         return [Question(number, titles[number], tuple(cells[number])) for number in sorted(cells)]
+
+    @property
+    def is_exam(self) -> bool:
+        """Whether it is released on paper, and marked by hand."""
+        return any(cell.type == "raw" and cell.source.strip() == EXAM_LINE for cell in self.cells)
 
     def with_variant(self, variant: int) -> "Notebook":
         """The same notebook, with this number on the set-up cell's VARIANT line."""

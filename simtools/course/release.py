@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from simtools.course import ipynb
 from simtools.course.ipynb import Json
 from simtools.course.markers import label, without_secrets
-from simtools.course.master import is_example, read_master
+from simtools.course.master import is_example, read_assignment
 from simtools.course.metadata import cell_metadata
 from simtools.course.notebook import FORMAT, Cell, Notebook
 from simtools.files.writing import write_whole
@@ -28,7 +28,7 @@ def release(master_path: Path, folder: Path, *, variant: int = 0) -> Path:
 
 def release_many(master_path: Path, folder: Path, variants: Mapping[str, int]) -> None:
     """Write each variant under its file name, or none of them if that would lose anything."""
-    master = read_master(master_path)
+    master = read_assignment(master_path)
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Give a folder for the student's copy to go in.")
     for target in (folder / name for name in variants if (folder / name).exists()):

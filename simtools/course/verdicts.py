@@ -8,7 +8,7 @@ from textwrap import shorten
 
 from simtools.course.execution import Limits, Outcome, run_cells
 from simtools.course.markers import has_code, is_untouched
-from simtools.course.master import validate
+from simtools.course.master import refuse_exam, validate
 from simtools.course.metadata import read_notebook
 from simtools.course.names import shielded, taken
 from simtools.course.nbval_pool import NbvalPool
@@ -47,6 +47,7 @@ class Verdict:
 def check(path: Path, *, timeout: float) -> tuple[list[Verdict], list[str]]:
     """Run a student's notebook or a master. Returns the verdicts, and notes on the other cells."""
     notebook = read_notebook(path)
+    refuse_exam(notebook, path)
     if notebook.format and notebook.variant is None:
         validate(notebook, path)
     if not notebook.questions:

@@ -12,7 +12,7 @@ from re import split
 import simtools
 from simtools.course.execution import Limits
 from simtools.course.ipynb import Json
-from simtools.course.master import read_master
+from simtools.course.master import read_assignment
 from simtools.course.nbval_pool import NbvalPool
 from simtools.course.notebook import Notebook
 from simtools.course.syntax import parsed
@@ -59,7 +59,7 @@ def _packages_for(master: Notebook) -> list[str]:
 
 
 def build(master_path: Path, out: Path, timeout: float, secret: Path | None) -> None:
-    master = read_master(master_path)
+    master = read_assignment(master_path)
     group = read_class(master_path, secret)
     if out.suffix != ".zip":
         raise ValueError(f"--out must name a .zip file, not {out}.")
@@ -94,7 +94,7 @@ def build(master_path: Path, out: Path, timeout: float, secret: Path | None) -> 
 def results(root: Path, timeout: float) -> Json:
     """The content of results.json, for the submission under `root`."""
     (master_path,) = (root / "source/assignment").glob("*.ipynb")
-    master = read_master(master_path)
+    master = read_assignment(master_path)
     metadata = root / "submission_metadata.json"
     users = json.loads(metadata.read_bytes()).get("users") if metadata.exists() else None
     user = (users or [{}])[0]

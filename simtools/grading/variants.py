@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from simtools.course.master import read_master
+from simtools.course.master import read_assignment
 from simtools.course.release import release_many
 from simtools.files.writing import write_whole
 from simtools.grading.people import Person, file_stem, key, people_in
@@ -63,29 +63,44 @@ def _with_number(student: Person) -> Person:
     return replace(student, aliases=(*student.aliases, number))
 
 
-def release_to_class(master_path: Path, folder: Path, roster: Path, secret: Path | None) -> str:
-    """Write STUDENT.ipynb for everyone. A later roster adds students, and changes no variant."""
-    master = read_master(master_path)
+def enroll(master_path: Path, folder: Path, students: list[Person], secret: Path | None) -> Class:
+    """Store these students with the secret, which is made if it is new, and return both.
+
+    Those who were stored before keep their ids, and so their variants.
+    """
     path = secret or secret_path(master_path)
-    if master.setup is None:
-        raise ValueError(f"{master_path} has no locked cell with a line VARIANT = 0 to vary.")
     if folder.resolve() in path.resolve().parents:
         raise ValueError(f"The secret, {path}, would be among the handouts. Choose another --out.")
+    earlier = read_class(master_path, path) if path.exists() else Class(secrets.token_hex(32), ())
+    assert earlier is not None
+    ids = {_participant_number(p): p.id for p in earlier.students}
+    students = [replace(student, id=ids.get(student.id, student.id)) for student in students]
+    everyone = {key(p.id): p for p in (*earlier.students, *students)}
+    write_whole(path, Class(earlier.secret, tuple(everyone.values())).to_bytes(), private=True)
+    return Class(earlier.secret, tuple(students))
+
+
+def students_in(roster: Path) -> list[Person]:
     students = list(people_in(Sheet(roster))[1].values())
     if not students:
         raise ValueError(f"{roster} lists no students.")
     repeated, count = Counter(key(student.id) for student in students).most_common(1)[0]
     if count > 1:
         raise ValueError(f"{roster} lists {repeated!r} {count} times. Each id must be different.")
-    earlier = read_class(master_path, path) if path.exists() else None
-    ids = {_participant_number(p): p.id for p in (earlier.students if earlier else ())}
-    students = [replace(student, id=ids.get(student.id, student.id)) for student in students]
-    everyone = {key(p.id): p for p in (*(earlier.students if earlier else ()), *students)}
-    group = Class(earlier.secret if earlier else secrets.token_hex(32), tuple(everyone.values()))
-    write_whole(path, group.to_bytes(), private=True)
-    variants = {f"{file_stem(p.id)}.ipynb": group.variant(master.assignment, p) for p in students}
+    return students
+
+
+def release_to_class(master_path: Path, folder: Path, roster: Path, secret: Path | None) -> str:
+    """Write STUDENT.ipynb for everyone. A later roster adds students, and changes no variant."""
+    master = read_assignment(master_path)
+    if master.setup is None:
+        raise ValueError(f"{master_path} has no locked cell with a line VARIANT = 0 to vary.")
+    group = enroll(master_path, folder, students_in(roster), secret)
+    variants = {
+        f"{file_stem(p.id)}.ipynb": group.variant(master.assignment, p) for p in group.students
+    }
     release_many(master_path, folder, variants)
     return (
-        f"Wrote {len(students):,} notebooks to {folder}, one for each student.\n"
-        f"Keep {path} safe and private: grading needs it."
+        f"Wrote {len(variants):,} notebooks to {folder}, one for each student.\n"
+        f"Keep {secret or secret_path(master_path)} safe and private: grading needs it."
     )

@@ -8,7 +8,7 @@ import joblib
 
 from simtools.core.words import in_words
 from simtools.course.execution import Limits
-from simtools.course.master import read_master
+from simtools.course.master import read_assignment
 from simtools.course.nbval_pool import NbvalPool
 from simtools.course.notebook import Notebook
 from simtools.course.verdicts import judge, notes
@@ -41,7 +41,7 @@ def grade_class(
     secret: Path | None = None,
 ) -> list[str]:
     """Grade everyone, and return what to tell the lecturer. Bad input stops it before any run."""
-    master = read_master(master_path)
+    master = read_assignment(master_path)
     group = read_class(master_path, secret)
     records = _records_folder(out, master, submissions, gradebook)
     if gradebook is None and (column or maximum is not None):

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from simtools.files.writing import write_whole
 from simtools.publishing import quoted
+from simtools.publishing.assessment.manual import manual, manual_pages
 from simtools.publishing.contents import Page, pages
 from simtools.publishing.live import current_notebooks
 from simtools.publishing.printing.pdf import print_book
@@ -32,6 +34,17 @@ def pdf() -> None:
     print(f"The book is at {Path('_build/book.pdf').resolve()}, in {count} pages.")
 
 
+@app.command("manual")
+def write_manual() -> None:
+    """Write the instructor's manual to _build/manual.html."""
+    out = Path("_build/manual.html").resolve()
+    try:
+        write_whole(out, manual(Path.cwd()).encode())
+    except ValueError as error:
+        raise SystemExit(str(error)) from None
+    print(f"The instructor's manual is at {out}. It is no part of the site.")
+
+
 @app.command()
 def numbers(
     files: Annotated[list[Path] | None, typer.Argument()] = None,
@@ -40,7 +53,8 @@ def numbers(
     ] = 0,
 ) -> None:
     """Run the pages, and bring the numbers that their text quotes up to date."""
-    runnable = {page.path: page for page in pages(Path.cwd()) if page.has_code}
+    everything = [*pages(Path.cwd()), *manual_pages(Path.cwd())]
+    runnable = {page.path: page for page in everything if page.has_code}
     for path in [file.resolve() for file in files] if files else runnable:
         if path not in runnable:
             raise typer.BadParameter(f"{path} is not a page with code in _toc.yml.")

@@ -5,7 +5,8 @@ from pathlib import Path
 import simtools
 from simtools.publishing.workspace import refresh
 
-_PARTS = ("_config.yml", "_toc.yml", "book", "slides", "exercises")
+_PARTS = ("_config.yml", "_toc.yml", "book", "slides", "exercises", "manual", "exams")
+_FOR_LECTURERS = {"solutions", "manual", "exams"}
 
 
 def copy_book(folder: Path, *, solutions: bool) -> list[str]:
@@ -21,7 +22,8 @@ def copy_book(folder: Path, *, solutions: bool) -> list[str]:
     ):
         name = path.relative_to(source)
         private = name.name.endswith(".secret.json") or any(p[0] == "." for p in name.parts)
-        if path.is_file() and not private and (solutions or "solutions" not in name.parts):
+        wanted = solutions or _FOR_LECTURERS.isdisjoint(name.parts)
+        if path.is_file() and wanted and not private:
             files[name.as_posix()] = path.read_bytes()
     return refresh(folder, files)
 

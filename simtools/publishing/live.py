@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pybtex.database import Entry, parse_file
 
 from simtools.publishing import api_summary, index
+from simtools.publishing.assessment import objectives, quick_checks
+from simtools.publishing.assessment.exercises import with_marks
 from simtools.publishing.contents import Page, pages
 from simtools.publishing.plain_markdown import PlainMarkdown, folded, numbered_labels
 from simtools.publishing.replay_table import MARKER
@@ -25,6 +27,7 @@ _MADE_BY_SPHINX = (
     MARKER,
     index.MARKER,
     api_summary.MARKER,
+    objectives.MARKER,
 )
 _LONG_SOLUTION = re.compile(
     r"^:::\{solution-start\} (?P<label>\S+)\n(?::\w+:[^\n]*\n)*:::$(?P<body>.*?)"
@@ -52,15 +55,19 @@ def current_notebooks(root: Path) -> dict[str, bytes]:
     return notebooks
 
 
-def live_notebook(page: Page, root: Path) -> Any:
+def plain_markdown(page: Page, root: Path, *, linked: Collection[str]) -> PlainMarkdown:
+    """For the text of `page`, in which only the links to the `linked` pages stay links."""
     labels: dict[str, str] = {}
     for other in pages(root):
         labels |= numbered_labels(other.text, other.chapter)
-    names = {other.name for other in live_pages(root)}
-    plain = PlainMarkdown(posixpath.dirname(page.name), labels, _citations(root), names)
+    return PlainMarkdown(posixpath.dirname(page.name), labels, _citations(root), linked)
+
+
+def live_notebook(page: Page, root: Path) -> Any:
+    plain = plain_markdown(page, root, linked={other.name for other in live_pages(root)})
     text = _LONG_SOLUTION.sub(
-        lambda match: folded(f"Solution to {labels[match['label']]}", _inert(match["body"])),
-        index.MARK.sub("", page.text),
+        lambda match: folded(f"Solution to {plain.labels[match['label']]}", _inert(match["body"])),
+        quick_checks.for_a_notebook(with_marks(index.MARK.sub("", page.text)), page.chapter),
     )
     if page.chapter is not None:
         text = re.sub(r"^# ", f"# {page.chapter}. ", text, count=1, flags=re.MULTILINE)

@@ -17,6 +17,8 @@ from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from simtools.publishing import api_summary, boxes, index
+from simtools.publishing.assessment import objectives, quick_checks
+from simtools.publishing.assessment.exercises import with_marks
 from simtools.publishing.contents import pages
 from simtools.publishing.live import live_notebook
 from simtools.publishing.running.dependencies import all_files
@@ -26,7 +28,11 @@ from simtools.widgets import catalog
 
 _WIDGET_CELL = re.compile(r'^```\{code-cell\}[^`]*?^show\("([\w-]+)"\)\n```$', re.MULTILINE)
 _SLIDES_ROLE = re.compile(r"\{slides\}`(?P<text>[^`<]+) <(?P<name>[\w/]+)>`")
-_MADE = {index.MARKER: index.index_text, api_summary.MARKER: api_summary.summary_tables}
+_MADE = {
+    index.MARKER: index.index_text,
+    api_summary.MARKER: api_summary.summary_tables,
+    objectives.MARKER: objectives.objectives_table,
+}
 _EMBEDDED_FRAME = re.compile(r'src="data:image/svg\+xml;base64,([^"]+)"')
 
 
@@ -56,8 +62,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 def _add_assets(app: Sphinx) -> None:
     app.config.html_static_path.append(str(Path(catalog.__file__).parent / "assets"))
-    app.add_css_file("widget.css")
-    app.add_js_file("widget.js")
+    app.config.html_static_path.append(str(Path(quick_checks.__file__).parent / "assets"))
+    for name in ("widget", "quick_check"):
+        app.add_css_file(f"{name}.css")
+        app.add_js_file(f"{name}.js")
 
 
 def _pages_made_from_others(
@@ -71,6 +79,10 @@ def _pages_made_from_others(
 
 def _expand_source(app: Sphinx, docname: str, source: list[str]) -> None:
     text = _WIDGET_CELL.sub(lambda cell: f"(widget-{cell[1]})=\n\n{cell[0]}", source[0])
+    chapters = {f"book/{page.name}": page.chapter for page in pages(Path(app.srcdir))}
+    text = quick_checks.for_the_site(with_marks(text), chapters.get(docname))
+    if objectives.MARKER in text:
+        app.env.note_dependency(str(Path(app.srcdir, objectives.TIES)))
     for marker, make in _MADE.items():
         if marker in text:
             text = text.replace(marker, make(pages(Path(app.srcdir))))

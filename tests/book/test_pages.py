@@ -9,6 +9,7 @@ import pytest
 
 import simtools
 from simtools import plots
+from simtools.publishing.assessment.manual import manual_pages
 from simtools.publishing.contents import pages
 from simtools.publishing.live import live_notebook
 from simtools.publishing.quoted import differences
@@ -18,7 +19,9 @@ from simtools.widgets import catalog
 ROOT = Path(__file__).parents[2]
 PAGES = pages(ROOT)
 each_runnable_page = pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.has_code], ids=lambda page: page.name
+    "page",
+    [page for page in [*PAGES, *manual_pages(ROOT)] if page.has_code],
+    ids=lambda page: page.path.relative_to(ROOT).as_posix(),
 )
 
 
@@ -51,7 +54,8 @@ def test_its_code_passes_ruff(page, tmp_path):
     whole = jupytext.reads(page.text, "md:myst")
     run_on(whole, tmp_path, "ruff", *rules, "--select=E,F,W,B,UP,NPY", "--ignore=B018,B905,E402")
     # The reader's copy lacks the hidden claims and the solutions, and must not need their names.
-    run_on(live_notebook(page, ROOT), tmp_path, "ruff", *rules, "--select=F821")
+    if page in PAGES:
+        run_on(live_notebook(page, ROOT), tmp_path, "ruff", *rules, "--select=F821")
 
 
 def test_every_page_is_in_the_contents_and_every_widget_is_shown_once():

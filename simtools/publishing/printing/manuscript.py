@@ -1,6 +1,7 @@
 """The site's pages as one document, in which nothing moves and the answers are at the back."""
 
 import posixpath
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
@@ -46,7 +47,8 @@ def _for_print(page: Page, site: Path) -> _Printed:
     if page.name == "reference/index":
         for link in article.select("dd a"):
             link["class"] = "folio"
-    answers = [*_quick_answers(article, page), *_solutions(article, page)]
+    answers = _quick_answers(article, page) + _solutions(article, page)
+    answers += _final_answers(article)
     sections = [
         (str(heading.find_parents("section")[0]["id"]), heading.decode_contents())
         for heading in (article.select("h2") if page.chapter else ())
@@ -84,19 +86,33 @@ def _freeze(control: Tag) -> None:
 
 
 def _quick_answers(article: Tag, page: Page) -> list[str]:
+    """A check keeps its choices, or a blank for the number. Each answer's verdict moves."""
     answers = []
-    for number, check in enumerate(article.select(".quick-check:has(details)"), 1):
-        title = f"Quick check {page.chapter}.{number}"
+    for number, check in enumerate(article.select(".quick-check"), 1):
+        verdicts = check.select(".quick-why")
+        for verdict in verdicts:
+            del verdict["hidden"]
+            verdict.select("p")[0].insert(0, f"{verdict.get('data-name', 'Another number')}: ")
+        discard(check, "button, input[type=radio]")
         anchor = _anchor(page.name, f"answer-{number}")
-        check.select(".admonition-title")[0].string = title
-        answer = check.select("details")[0].extract()
-        discard(answer, "summary")
-        answers.append(
-            f'<div class="admonition solution" id="{anchor}">'
-            f'<p class="admonition-title">{title}</p>{answer.decode_contents()}</div>'
-        )
-        check.append(_pointer("Answer", anchor))
+        answers.append(_moved_back(check, verdicts, anchor))
     return answers
+
+
+def _final_answers(article: Tag) -> list[str]:
+    answers = []
+    for exercise in article.select(".exercise:has(details)"):
+        fold = exercise.select("details")[0].extract()
+        discard(fold, "summary")
+        answers.append(_moved_back(exercise, fold.select("p"), f"{exercise['id']}-answer"))
+    return answers
+
+
+def _moved_back(box: Tag, answer: Sequence[Tag], anchor: str) -> str:
+    title = box.select(".admonition-title")[0]
+    body = "".join(str(part.extract()) for part in answer)
+    box.append(_pointer("Answer", anchor))
+    return f'<div class="admonition solution" id="{anchor}">{title}{body}</div>'
 
 
 def _solutions(article: Tag, page: Page) -> list[str]:

@@ -1,0 +1,1 @@
+"""What the chapters ask of a reader: quick checks and exercises, and the objectives they assess."""
