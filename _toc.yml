@@ -82,3 +82,5 @@ parts:
       - file: book/teaching/course
       - file: book/teaching/assignments
       - file: book/teaching/grading
+      - file: book/teaching/exams
+      - file: book/teaching/objectives

@@ -124,8 +124,10 @@ def test_solutions_come_only_when_asked_for_and_changes_are_kept(tmp_path):
     (tmp_path / "_config.yml").write_text("title: Mine")
     assert copy_book(tmp_path, solutions=False) == ["_config.yml"]
     assert (tmp_path / "exercises/04_one_run.ipynb").is_file()
-    assert not (tmp_path / "exercises/solutions").exists()
+    assert not any((tmp_path / one).exists() for one in ("exercises/solutions", "manual", "exams"))
     copy_book(tmp_path, solutions=True)
+    assert (tmp_path / "manual/estimators/one_run.md").is_file()
+    assert (tmp_path / "exams/midterm.ipynb").is_file()
     assert (tmp_path / "exercises/solutions/04_one_run.ipynb").is_file()
     assert (tmp_path / "_config.yml").read_text() == "title: Mine"
 

@@ -13,6 +13,7 @@ _DIRECTIVE = re.compile(
     r"(?P<options>(?::[\w-]+:[^\n]*\n)*)(?P<body>.*?)^(?P=fence)$",
     re.MULTILINE | re.DOTALL,
 )
+_LISTING = re.compile(r"^```text\n.*?^```$", re.MULTILINE | re.DOTALL)
 _EQUATION_LABEL = re.compile(r"^( *)\$\$ \(([\w-]+)\)$", re.MULTILINE)
 _ROLE = re.compile(r"\{(?P<name>[\w:]+)\}`(?P<target>[^`]+)`")
 _LINK = re.compile(r"\[(?P<text>[^\[\]]+)\]\((?P<path>[\w./-]+)\.md(?:#[\w-]+)?\)")
@@ -52,6 +53,11 @@ class PlainMarkdown:
     live_pages: Collection[str]
 
     def __call__(self, text: str) -> str:
+        listings = iter(_LISTING.findall(text))  # which may show MyST, and must stay as they are
+        converted = self._converted(_LISTING.sub("\0", text))
+        return re.sub("\0", lambda _: next(listings), converted)
+
+    def _converted(self, text: str) -> str:
         text = _DIRECTIVE.sub(self._directive, as_plain_text(text))
         text = re.sub(r"^\([\w-]+\)=\n", "", text, flags=re.MULTILINE)
         text = _EQUATION_LABEL.sub(self._equation_number, text)

@@ -89,6 +89,19 @@ def test_a_theorem_shows_in_jupyterlab_with_its_formulas_and_its_proof(lab, tab)
     assert box.locator("mjx-merror, mjx-c.mjx-c3E").count() == 0  # the second is a stray ">"
 
 
+def test_a_quick_check_takes_a_choice_in_jupyterlab_before_anything_has_run(lab, tab):
+    tab.set_viewport_size({"width": 1280, "height": 12_000})
+    tab.goto(lab.format("estimators/one_run.ipynb"))
+    box = tab.locator(".jp-RenderedMarkdown blockquote", has_text="Quick check 4.1")
+    verdicts = box.locator("details > p:visible")
+    expect(box.locator("summary").first).to_be_visible(timeout=PATIENCE_MS)
+    expect(verdicts).to_have_count(0)
+    box.locator("details:has(strong:text-is('No.')) summary").first.click()
+    expect(verdicts).to_contain_text("No.")
+    box.locator("details:has(strong:text-is('Right.')) summary").press("Space")
+    expect(verdicts).to_have_count(2)
+
+
 @pytest.mark.parametrize("shown", ["exercises", ""])
 def test_the_command_that_a_notebook_gives_checks_that_notebook(lab, tab, tmp_path, shown):
     """A terminal opens in the folder that the file browser shows."""

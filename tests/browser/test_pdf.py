@@ -33,3 +33,9 @@ def test_the_contents_and_the_questions_point_to_the_right_pages(browser, root, 
     assert "autilizationof0.906" in texts[int(pointer[1])]
     assert re.search(r"Theorem4\.1\(Varianceof.*ProofExpandthevarianceofthesum", questions)
     assert pdf.outline
+    assert re.search(r"Quickcheck4\.1.*Youranswer", questions)
+    assert re.search(r"Quickcheck4\..*\(a\).*\(b\).*\(c\)", questions)
+    assert ":Right." not in questions
+    assert "Finalanswer" not in questions
+    pointer = re.search(r"Quickcheck4\.1.*?Answeronpage(\d\d)", questions)
+    assert re.search(r"Quickcheck4\.1.*:Right\.", texts[int(pointer[1])])

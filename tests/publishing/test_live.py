@@ -36,6 +36,11 @@ def test_myst_becomes_plain_markdown():
     assert "<blockquote>\n\n**Quick check**\n\nWhy?\n\n<details><summary><b>Answer" in plain
 
 
+def test_a_listing_stays_as_it_is():
+    listing = "```text\n{value}`x` and {eq}`eq-a`\n```"
+    assert PlainMarkdown("p", {}, {}, ())(f"{listing}\n{{value}}`x => 1`") == f"{listing}\n1"
+
+
 BOXES = """\
 :::{prf:theorem} First
 :label: thm-first
@@ -89,6 +94,7 @@ def test_every_live_notebook_is_valid_plain_and_linked(root):
         nbformat.validate(json.loads(content))
         cells = nbformat.reads(content.decode(), 4).cells
         prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        prose = re.sub(r"^```text\n.*?^```$", "", prose, flags=re.M | re.S)
         assert not re.findall(r"(?:```|:::)\{[\w-]+\}|\{[\w:]+\}`[^` ]|^:::", prose, re.M), name
         for link in re.findall(r"\]\(([\w./-]+\.(?:ipynb|md))", prose):
             assert posixpath.normpath(posixpath.join(posixpath.dirname(name), link)) in notebooks

@@ -48,7 +48,7 @@ def _for_print(page: Page, site: Path) -> _Printed:
         for link in article.select("dd a"):
             link["class"] = "folio"
     answers = _quick_answers(article, page) + _solutions(article, page)
-    answers += _final_answers(article)
+    answers += _folded_answers(article, page)
     sections = [
         (str(heading.find_parents("section")[0]["id"]), heading.decode_contents())
         for heading in (article.select("h2") if page.chapter else ())
@@ -88,7 +88,7 @@ def _freeze(control: Tag) -> None:
 def _quick_answers(article: Tag, page: Page) -> list[str]:
     """A check keeps its choices, or a blank for the number. Each answer's verdict moves."""
     answers = []
-    for number, check in enumerate(article.select(".quick-check"), 1):
+    for number, check in enumerate(article.select(".quick-check:has(form)"), 1):
         verdicts = check.select(".quick-why")
         for verdict in verdicts:
             del verdict["hidden"]
@@ -99,12 +99,11 @@ def _quick_answers(article: Tag, page: Page) -> list[str]:
     return answers
 
 
-def _final_answers(article: Tag) -> list[str]:
+def _folded_answers(article: Tag, page: Page) -> list[str]:
     answers = []
-    for exercise in article.select(".exercise:has(details)"):
-        fold = exercise.select("details")[0].extract()
-        discard(fold, "summary")
-        answers.append(_moved_back(exercise, fold.select("p"), f"{exercise['id']}-answer"))
+    for number, box in enumerate(article.select(":is(.exercise, .quick-check):has(details)"), 1):
+        body = box.select("details")[0].extract().select(".sd-card-body")
+        answers.append(_moved_back(box, body, _anchor(page.name, f"folded-{number}")))
     return answers
 
 
