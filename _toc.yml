@@ -57,6 +57,7 @@ parts:
       - file: book/reference/replays
       - file: book/reference/errata
       - file: book/reference/formulas
+      - file: book/reference/tables
       - file: book/reference/background
       - file: book/reference/notation
       - file: book/reference/glossary

@@ -10,6 +10,8 @@ from simtools.publishing.contents import Page, pages
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = [page for page in pages(ROOT) if page.chapter]
+TIED = yaml.safe_load((ROOT / TIES).read_text("utf-8"))
+OTHER = "no objective"
 CHAPTER = """\
 # Waits
 
@@ -51,21 +53,20 @@ def unassessed(page):
 
 
 @pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
-def test_each_objective_is_assessed_and_each_question_assesses_one(page):
+def test_each_objective_is_assessed_and_no_question_is_forgotten(page):
     assert unassessed(page) == []
     own = {one.label for one in exercises(page.text)}
     own |= questions_in("exercises/solutions", f"{page.chapter:02}_*.ipynb", "notebook")
     tied = {tie for objective in objectives(page) for tie in objective.assessed_by}
-    assert tied - questions_in("exams", "*.ipynb") == own
+    assert tied - questions_in("exams", "*.ipynb") == own - set(TIED[page.name].get(OTHER, []))
 
 
 def test_each_exam_question_assesses_an_objective_and_each_tie_names_just_one():
     tied = {tie for page in CHAPTERS for one in objectives(page) for tie in one.assessed_by}
     assert questions_in("exams", "*.ipynb") - tied == set()
-    ties = yaml.safe_load((ROOT / TIES).read_text("utf-8"))
-    assert list(ties) == [page.name for page in CHAPTERS]
+    assert list(TIED) == [page.name for page in CHAPTERS]
     for page in CHAPTERS:
-        for start in ties[page.name]:
+        for start in TIED[page.name].keys() - {OTHER}:
             assert sum(one.text.startswith(start) for one in objectives(page)) == 1, start
 
 

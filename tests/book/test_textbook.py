@@ -58,14 +58,24 @@ def test_every_work_in_the_bibliography_is_cited_and_no_two_are_cited_alike():
     assert [citation for citation, count in counts.items() if count > 1] == []
 
 
-def test_the_formula_sheet_has_the_right_t_quantiles():
-    sheet = (ROOT / "book/reference/formulas.md").read_text("utf-8").replace("∞", "inf")
-    _, header, _, *rows = sheet.partition("## Quantiles of Student's t\n")[2].splitlines()
-    levels = [float(level) for level in header.split("|")[2:-1]]
+@pytest.mark.parametrize(
+    ("page", "heading", "entry"),
+    [
+        ("formulas", "Quantiles of Student's t", stats.t.ppf),
+        ("tables", "Student's t distribution", stats.t.ppf),
+        ("tables", "The chi-square distribution", stats.chi2.ppf),
+        ("tables", "The standard normal distribution", lambda step, x: stats.norm.cdf(x + step)),
+    ],
+)
+def test_a_statistical_table_is_right_to_its_last_digit(page, heading, entry):
+    text = (ROOT / f"book/reference/{page}.md").read_text("utf-8").replace("∞", "inf")
+    section = text.partition(f"## {heading}\n")[2].partition("\n## ")[0]
+    header, _, *rows = [line.split("|")[1:-1] for line in section.splitlines() if line[:1] == "|"]
     assert len(rows) >= 10
-    for row in rows:
-        df, *printed = map(float, row.split("|")[1:-1])
-        assert printed == pytest.approx(stats.t.ppf(levels, df), abs=0.0005)
+    for label, *cells in rows:
+        for column, cell in zip(header[1:], cells, strict=True):
+            places = len(cell.strip().partition(".")[2])
+            assert float(cell) == round(float(entry(float(column), float(label))), places)
 
 
 @pytest.mark.build
