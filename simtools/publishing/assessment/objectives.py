@@ -38,7 +38,7 @@ def _ties(root: Path) -> dict[str, dict[str, list[str]]]:
 
 
 def objectives_table(pages: Sequence[Page]) -> str:
-    rows = ["| A student can | Exercises | Notebook questions | Exam questions |", "|---" * 4 + "|"]
+    rows = ["| A student can | Exercises | Notebook | Exams |", "|---" * 4 + "|"]
     for page in (page for page in pages if page.chapter):
         rows.append(f"| **[{page.chapter}. {page.title}](../{page.name}.md)** | | | |")
         for objective in objectives(page):
