@@ -2,6 +2,7 @@
 "use strict";
 
 // "4,900" has a thousands separator or a decimal comma, so a text may have two readings.
+// The book's own comes first.
 function readings(text) {
   const decimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
   const grouped = /^[+-]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?$/;
@@ -10,7 +11,7 @@ function readings(text) {
     const [tops, bottoms] = parts.map(readings);
     return tops.flatMap((top) => bottoms.map((bottom) => top / bottom)).filter(Number.isFinite);
   }
-  const spellings = [text.replace(",", "."), grouped.test(text) ? text.replace(/[, ]/g, "") : ""];
+  const spellings = [grouped.test(text) ? text.replace(/[, ]/g, "") : "", text.replace(",", ".")];
   return spellings.filter((spelling) => decimal.test(spelling)).map(Number);
 }
 
@@ -38,20 +39,27 @@ function activateQuickCheck(form) {
     show(prompt);
   }
 
-  function explanationOfNumber() {
+  function judge(explanation) {
+    show(explanation);
+    giveUp.hidden = explanation === right;
+  }
+
+  function judgeNumber() {
     const numbers = typedNumbers(field);
-    if (!numbers.length) return undefined;
     const within = Number(field.dataset.within) * (1 + 1e-9);
-    const matches = (one) => numbers.some((x) => Math.abs(x - one.dataset.value) <= within);
-    return [right, ...explanations].find(matches) ?? form.querySelector(".quick-why.other");
+    const listed = (x) => explanations.find((one) => Math.abs(x - one.dataset.value) <= within);
+    if (!numbers.length) return ask("Type a number, such as 12.5.");
+    if (listed(numbers[0])) return judge(listed(numbers[0]));
+    if (!numbers.some(listed)) return judge(form.querySelector(".quick-why.other"));
+    const meanings = numbers.map((x) => Number(x.toPrecision(12)) + field.dataset.unit);
+    ask(`That could mean ${meanings.join(" or ")}. Type the one that you mean.`);
   }
 
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const explanation = field ? explanationOfNumber() : explanations[form.elements.answer.value];
-    if (!explanation) return ask(field ? "Type a number, such as 12.5." : "Choose an answer first.");
-    show(explanation);
-    giveUp.hidden = explanation === right;
+    if (field) judgeNumber();
+    else if (form.elements.answer.value) judge(explanations[form.elements.answer.value]);
+    else ask("Choose an answer first.");
   });
   form.addEventListener("input", () => show());
   giveUp.addEventListener("click", () => {
