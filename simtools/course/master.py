@@ -129,8 +129,9 @@ def _check_questions(master: Notebook) -> None:
 
 def _check_exam(master: Notebook) -> None:
     if not master.is_exam:
+        has_blanks = any("{value}`" in cell.source for cell in master.cells)
         for cell in master.cells:
-            if _LIKE_EXAM.fullmatch(cell.source):
+            if has_blanks and _LIKE_EXAM.fullmatch(cell.source):
                 raise ValueError(f"{cell} makes an exam only as a raw cell that reads {EXAM_LINE}.")
         return
     if master.setup is None:

@@ -113,8 +113,10 @@ def test_a_command_that_makes_no_sense_says_why(run, write, command, message):
     assert message in run(command)
 
 
-def test_a_notebook_has_no_sittings(run, write):
-    write(QUIZ.partition("PAPER\n")[2])
+def test_a_notebook_with_such_a_heading_is_still_a_notebook_and_has_no_sittings(run, write):
+    write(QUIZ.replace("%% raw", "%% markdown").replace("{value}", ""))
+    assert "quiz.ipynb" in run("release quiz.ipynb --out out")
+    assert Path("out/quiz.ipynb").is_file()
     assert "--sitting is for an exam" in run("release quiz.ipynb --out out --sitting a")
 
 
