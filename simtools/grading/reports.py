@@ -13,7 +13,7 @@ from simtools.grading.marks import Mark
 from simtools.grading.people import file_stem
 from simtools.grading.student import GRADED, Work
 
-_PAGES = Environment(loader=PackageLoader("simtools.grading"), autoescape=True)
+TEMPLATES = Environment(loader=PackageLoader("simtools.grading"), autoescape=True)
 
 
 @dataclass(frozen=True)
@@ -122,4 +122,4 @@ def _overview(lines: list[Line]) -> dict[str, object]:
 
 
 def _write_page(path: Path, template: str, **values: object) -> None:
-    write_whole(path, _PAGES.get_template(template).render(values).encode("utf-8", "replace"))
+    write_whole(path, TEMPLATES.get_template(template).render(values).encode("utf-8", "replace"))

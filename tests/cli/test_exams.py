@@ -72,6 +72,18 @@ def test_the_key_to_a_paper_that_may_be_printed_is_never_replaced(run, write):
     assert Path("out/keys/sitting-1.html").read_bytes() == before
 
 
+def test_an_attached_picture_is_in_the_paper_and_a_missing_one_is_named(run, write):
+    write(QUIZ.replace("# A quiz", "# A quiz\n\n![A plan](attachment:the%20plan.png)"))
+    assert "the plan.png, which is not attached" in run("release quiz.ipynb --out out")
+    master = ipynb.read(Path("quiz.ipynb"))
+    master["cells"][2]["attachments"] = {"the plan.png": {"image/png": "AAAA"}}
+    Path("quiz.ipynb").write_bytes(ipynb.to_bytes(master))
+    run("release quiz.ipynb --out out")
+    assert 'src="data:image/png;base64,AAAA"' in Path("out/papers/sitting-1.html").read_text(
+        "utf-8"
+    )
+
+
 def test_a_name_stays_text(run, write):
     run("release quiz.ipynb --out out --roster ids.csv", ids="id,name\n../a,<b>$x$ {value}`1`\n")
     for kind in ("papers", "keys"):
