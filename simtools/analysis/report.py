@@ -27,8 +27,12 @@ from simtools.plots.style import STYLE
 
 MOST_FIGURES = 12
 _PAGES = Environment(loader=PackageLoader("simtools.analysis"), autoescape=True)
-# The browser draws the text, so that every script shows, and a dollar sign starts no formula.
-_STYLE: dict[Any, Any] = STYLE | {"svg.fonttype": "none", "text.parse_math": False}
+_STYLE: dict[Any, Any] = STYLE | {
+    "font.size": 10.5,  # the report's figures are narrower than the book's
+    # The browser draws the text, so that every script shows, and a dollar sign starts no formula.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+}
 
 
 @dataclass

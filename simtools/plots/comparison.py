@@ -99,7 +99,7 @@ def selection(result: Selection, *, ax: Axes | None = None) -> Axes:
     order = sorted(counts, key=lambda label: (label != result.best, -counts[label]))[:_MOST_ROWS]
     colors = [BLUE] + [SKY] * (len(order) - 1)
     bars = ax.barh(range(len(order)), [counts[label] for label in order], color=colors)
-    ax.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=9)
+    ax.bar_label(bars, fmt="{:,.0f}", padding=3)
     _name_rows(ax, order)
     ax.set_xlabel("Trials won" if result.wins else "Observations")
     ax.margins(x=0.15)

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from math import ceil, isfinite
 from typing import Any
 
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from simtools.core.digits import percent
@@ -18,9 +20,8 @@ MARKERS = "osD^vP"
 _POINTS_PER_INCH = 72
 _TALLEST = 40  # inches
 _AROUND_ROWS = 1.0  # inches, for the axis and the key
-_LARGEST_TYPE = 10
 _SMALLEST_TYPE = 5
-_LETTERS_PER_INCH = 12  # in the largest type
+_LETTER_WIDTH = 0.6  # of the size of the type
 
 
 def draw_estimate(
@@ -82,7 +83,11 @@ def key_above(ax: Axes, entries: Sequence[tuple[Artist, str]], *, share: float =
 
 def letters_across(ax: Axes, share: float) -> int:
     """How many letters fit in this share of the width that the Axes and its labels have."""
-    return int(share * _inches(ax)[0] * _LETTERS_PER_INCH)
+    return int(share * _inches(ax)[0] * _POINTS_PER_INCH / (_LETTER_WIDTH * _label_size()))
+
+
+def _label_size() -> float:
+    return FontProperties(size=rcParams["ytick.labelsize"]).get_size_in_points()
 
 
 def axes_for_rows(ax: Axes | None, rows: int, inches_each: float, *, besides: float = 0) -> Axes:
@@ -104,7 +109,7 @@ def name_rows(ax: Axes, labels: Sequence[Any]) -> None:
     height = _inches(ax)[1]
     points = 0.85 * _POINTS_PER_INCH * max(height - _AROUND_ROWS, height / 2) / len(names)
     step = ceil(_SMALLEST_TYPE / points)
-    size = min(points * step, _LARGEST_TYPE)
+    size = min(points * step, _label_size())
     ax.set_yticks(range(0, len(names), step), names[::step], parse_math=False, fontsize=size)
     ax.set_ylim(len(names) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)

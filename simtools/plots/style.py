@@ -20,18 +20,21 @@ GRAY = "#8a8a8a"
 TRUTH: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1.3}
 PUBLISHED: dict[str, Any] = {"color": RED, "marker": "D", "linestyle": "none", "zorder": 5}
 
-# Six inches of 11-point type can still be read when a phone shrinks it.
-WIDTH = 6.0
+# On a phone 390 pixels wide, type of this size in a figure of this width is 11 pixels high.
+WIDTH = 6.0  # inches
+TYPE = 12.5  # points
 STYLE: dict[Any, Any] = {
-    "figure.figsize": (WIDTH, 3.1),
+    "figure.figsize": (WIDTH, 3.3),
     "figure.constrained_layout.use": True,
+    "figure.labelsize": "medium",
+    "figure.titlesize": "medium",
     "savefig.dpi": 200,
-    "font.size": 11,
+    "font.size": TYPE,
     "axes.prop_cycle": cycler(color=COLORS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GRAY,
-    "axes.titlesize": 11,
+    "axes.titlesize": "medium",
     "axes.titlelocation": "left",
     "axes.labelcolor": INK,
     "text.color": INK,
@@ -39,12 +42,12 @@ STYLE: dict[Any, Any] = {
     "ytick.color": GRAY,
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
-    "xtick.labelsize": 10,
-    "ytick.labelsize": 10,
     "legend.frameon": False,
-    "legend.fontsize": 10,
-    "legend.handlelength": 1.5,
-    "legend.columnspacing": 1.2,
+    "legend.handlelength": 1.3,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.0,
+    "legend.labelspacing": 0.3,
+    "legend.borderpad": 0.2,
     "lines.linewidth": 1.7,
     "lines.markersize": 5,
     "svg.hashsalt": "simtools",
@@ -91,5 +94,9 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
 
 def legend_above(ax: Axes, columns: int = 4) -> None:
-    """A legend that can never hide data."""
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.1)
+    """A legend that can never hide data, in fewer columns if that many would be too wide."""
+    room = 0.86 * ax.figure.bbox.width
+    for ncols in range(columns, 0, -1):
+        legend = ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=ncols, borderaxespad=0.1)
+        if legend.get_window_extent().width <= room:
+            return

@@ -26,7 +26,7 @@ Piece = Figure | Table | str
 Frame = Piece | tuple[Piece, ...]
 
 
-def figure(height: float = 3.1, **layout: Any) -> tuple[Figure, Any]:
+def figure(height: float = 3.3, **layout: Any) -> tuple[Figure, Any]:
     """A figure of the book's width and its axes, unknown to pyplot so that no notebook shows it."""
     canvas = Figure(figsize=(WIDTH, height))
     return canvas, canvas.subplots(**layout)
