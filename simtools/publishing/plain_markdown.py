@@ -13,7 +13,8 @@ _DIRECTIVE = re.compile(
     r"(?P<options>(?::[\w-]+:[^\n]*\n)*)(?P<body>.*?)^(?P=fence)$",
     re.MULTILINE | re.DOTALL,
 )
-_LISTING = re.compile(r"^```text\n.*?^```$", re.MULTILINE | re.DOTALL)
+_LISTING = re.compile(r"^```\w+\n.*?^```$", re.MULTILINE | re.DOTALL)
+_COMMENT = re.compile(r"^%.*\n?", re.MULTILINE)
 _EQUATION_LABEL = re.compile(r"^( *)\$\$ \(([\w-]+)\)$", re.MULTILINE)
 _ROLE = re.compile(r"\{(?P<name>[\w:]+)\}`(?P<target>[^`]+)`")
 _LINK = re.compile(r"\[(?P<text>[^\[\]]+)\]\((?P<path>[\w./-]+)\.md(?:#[\w-]+)?\)")
@@ -58,7 +59,7 @@ class PlainMarkdown:
         return re.sub("\0", lambda _: next(listings), converted)
 
     def _converted(self, text: str) -> str:
-        text = _DIRECTIVE.sub(self._directive, as_plain_text(text))
+        text = _DIRECTIVE.sub(self._directive, as_plain_text(_COMMENT.sub("", text)))
         text = re.sub(r"^\([\w-]+\)=\n", "", text, flags=re.MULTILINE)
         text = _EQUATION_LABEL.sub(self._equation_number, text)
         text = _API_LINK.sub(r"\1", text)
@@ -71,6 +72,8 @@ class PlainMarkdown:
     def _directive(self, match: re.Match[str]) -> str:
         name, title = match["name"], match["title"]
         body = _DIRECTIVE.sub(self._directive, match["body"]).strip()
+        if name == "container":
+            return body
         if name == "dropdown":
             return folded(title, body)
         if name == "solution":

@@ -41,6 +41,12 @@ def test_a_listing_stays_as_it_is():
     assert PlainMarkdown("p", {}, {}, ())(f"{listing}\n{{value}}`x => 1`") == f"{listing}\n1"
 
 
+def test_a_container_shows_its_body_and_a_comment_is_dropped():
+    listing = "```python\n%timeit f()\n```"
+    text = f"% A comment.\n:::{{container}} book-map\n95% of it\n:::\n\n{listing}\n% The last."
+    assert PlainMarkdown("p", {}, {}, ())(text) == f"95% of it\n\n{listing}\n"
+
+
 BOXES = """\
 :::{prf:theorem} First
 :label: thm-first
