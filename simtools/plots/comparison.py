@@ -11,6 +11,7 @@ from simtools.comparison.metamodels.metamodel import Metamodel, design_and_data
 from simtools.comparison.selection.result import Selection
 from simtools.core.estimate import Estimate
 from simtools.core.intervals import t_quantile
+from simtools.plots import marks
 from simtools.plots.style import BLUE, GRAY, INK, SKY, axes_or_new, legend_above
 
 _MOST_ROWS = 25
@@ -27,7 +28,7 @@ def comparisons(result: Comparisons | Difference, *, ax: Axes | None = None) -> 
     result : Comparisons or Difference
         The intervals, as from :func:`simtools.compare_all_pairs` or :func:`simtools.difference`.
     ax : Axes, optional
-        Where to draw. Without one, a new figure is made.
+        Where to draw. Without one, a new figure is made, as tall as the rows need.
 
     Returns
     -------
@@ -45,12 +46,12 @@ def comparisons(result: Comparisons | Difference, *, ax: Axes | None = None) -> 
     >>> costs = {"a": [1, 2, 3, 2], "b": [2, 4, 3, 3], "c": [8, 9, 8, 7]}
     >>> ax = plots.comparisons(st.compare_all_pairs(costs, paired=False))
     """
-    ax = axes_or_new(ax)
     rows: list[tuple[str, Estimate]]
     if isinstance(result, Difference):
         rows = [("a − b", result)]
     else:
         rows = [(title, result[key]) for key, title in row_titles(result).items()][:_MOST_ROWS]
+    ax = marks.axes_for_rows(ax, len(rows), marks.ROW)
     for height, (_, one) in enumerate(rows):
         ax.plot([one.low, one.high], [height, height], color=BLUE, solid_capstyle="butt")
         fill = "white" if one.low < 0 < one.high else BLUE
@@ -72,7 +73,7 @@ def selection(result: Selection, *, ax: Axes | None = None) -> Axes:
     result : Selection
         The result of a procedure such as :func:`simtools.select_best`.
     ax : Axes, optional
-        Where to draw. Without one, a new figure is made.
+        Where to draw. Without one, a new figure is made, as tall as the rows need.
 
     Returns
     -------
@@ -94,9 +95,9 @@ def selection(result: Selection, *, ax: Axes | None = None) -> Axes:
     >>> found = st.select_best(systems, delta=0.5, minimize=False, seed=1)
     >>> ax = plots.selection(found)
     """
-    ax = axes_or_new(ax)
     counts = result.wins or result.observations
     order = sorted(counts, key=lambda label: (label != result.best, -counts[label]))[:_MOST_ROWS]
+    ax = marks.axes_for_rows(ax, len(order), marks.ROW)
     colors = [BLUE] + [SKY] * (len(order) - 1)
     bars = ax.barh(range(len(order)), [counts[label] for label in order], color=colors)
     ax.bar_label(bars, fmt="{:,.0f}", padding=3)

@@ -19,8 +19,11 @@ from simtools.plots.style import INK, axes_or_new
 MARKERS = "osD^vP"
 _POINTS_PER_INCH = 72
 _TALLEST = 40  # inches
-_AROUND_ROWS = 1.0  # inches, for the axis and the key
+ROW = 0.26  # inches, for a name in the book's type
+_AXIS = 0.7  # inches, for the ticks and the label below the rows
+_KEY = 0.3  # inches, for one line of a key
 _SMALLEST_TYPE = 5
+_MOST_COLUMNS = 6
 _LETTER_WIDTH = 0.6  # of the size of the type
 
 
@@ -66,19 +69,22 @@ def key_above(ax: Axes, entries: Sequence[tuple[Artist, str]], *, share: float =
     if not entries:
         return
     samples, names = zip(*entries, strict=True)
-    columns = max(1, letters_across(ax, share) // (max(map(len, names)) + 6))
-    legend = ax.legend(
-        samples,
-        [""] * len(names),  # matplotlib would read meaning into a label that begins with _
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=columns,
-        borderaxespad=0.1,
-        handlelength=2,
-        handletextpad=0.5,
-    )
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, parse_math=False)
+    room = share * _inches(ax)[0] * ax.figure.dpi
+    for columns in range(min(len(names), _MOST_COLUMNS), 0, -1):
+        legend = ax.legend(
+            samples,
+            [""] * len(names),  # matplotlib would read meaning into a label that begins with _
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=columns,
+            borderaxespad=0.1,
+            handlelength=2,
+            handletextpad=0.5,
+        )
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set(text=name, parse_math=False)
+        if legend.get_window_extent().width <= room:
+            return
 
 
 def letters_across(ax: Axes, share: float) -> int:
@@ -96,18 +102,22 @@ def axes_for_rows(ax: Axes | None, rows: int, inches_each: float, *, besides: fl
         return ax
     ax = axes_or_new(None)
     figure: Any = ax.figure
-    figure.set_figheight(min(_AROUND_ROWS + besides + max(rows * inches_each, 0.9), _TALLEST))
+    figure.set_figheight(min(_AXIS + _KEY + besides + max(rows * inches_each, 0.9), _TALLEST))
     figure.set_layout_engine("constrained")  # which makes room for the labels in any style
     return ax
 
 
 def name_rows(ax: Axes, labels: Sequence[Any]) -> None:
-    """From the top down, in type that fits. If none would, only every few rows are named."""
+    """From the top down, in type that fits. If none would, only every few rows are named.
+
+    Draw the key first, since it takes height from the rows.
+    """
     names = short_labels(
         [str(label) for label in labels], min(28, max(12, letters_across(ax, 0.4)))
     )
-    height = _inches(ax)[1]
-    points = 0.85 * _POINTS_PER_INCH * max(height - _AROUND_ROWS, height / 2) / len(names)
+    height, key = _inches(ax)[1], ax.get_legend()
+    around = _AXIS + (key.get_window_extent().height / ax.figure.dpi if key else 0)
+    points = 0.8 * _POINTS_PER_INCH * max(height - around, height / 3) / len(names)
     step = ceil(_SMALLEST_TYPE / points)
     size = min(points * step, _label_size())
     ax.set_yticks(range(0, len(names), step), names[::step], parse_math=False, fontsize=size)

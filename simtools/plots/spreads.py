@@ -101,8 +101,6 @@ def spread(
         _draw_histogram(ax, pool, place, low, high)
         for one, look, offset in zip(row, looks, below_histogram, strict=True):
             marks.draw_estimate(ax, one, place + offset, **look)
-    marks.name_rows(ax, list(given))
-    ax.set_ylim(len(given) - 0.45, -0.5)
     is_cut = any(pool.values[0] < low or pool.values[-1] > high for pool in pools)
     remark = "\nThe farthest values are not drawn" if is_cut else ""
     ax.set_xlabel(f"Bars are {marks.interval_words(estimates)}{remark}", loc="right")
@@ -110,6 +108,8 @@ def spread(
     key: list[tuple[Artist, str]] = [(Patch(color=_SHADE), "spread")]
     key += [(Line2D([], [], **look), name) for look, name in zip(looks, names, strict=True)]
     marks.key_above(ax, key + marks.doubt_key(estimates), share=0.95)
+    marks.name_rows(ax, list(given))
+    ax.set_ylim(len(given) - 0.45, -0.5)
     return ax
 
 

@@ -61,14 +61,14 @@ def scenarios(results: Mapping[Any, Any], *, level: float = 0.95, ax: Axes | Non
     >>> ax = plots.scenarios(waits)
     """
     estimates = _estimates(by_label(results, "results"), fraction(level, "level"), "results")
-    ax = marks.axes_for_rows(ax, len(estimates), 0.24)
+    ax = marks.axes_for_rows(ax, len(estimates), marks.ROW)
     for row, one in enumerate(estimates.values()):
         marks.draw_estimate(ax, one, row, color=BLUE if one.reliable else RED)
-    marks.name_rows(ax, list(estimates))
     ax.grid(axis="y", color="0.92")
     ax.set_axisbelow(True)
     ax.set_xlabel(f"Estimates and {marks.interval_words(estimates.values())}", loc="right")
     marks.key_above(ax, marks.doubt_key(estimates.values(), RED))
+    marks.name_rows(ax, list(estimates))
     return ax
 
 
@@ -114,7 +114,7 @@ def profile(results: Mapping[Any, Any], *, level: float = 0.95, ax: Axes | None 
     numbers = _as_numbers(groups)
     places = numbers or {group: float(j) for j, group in enumerate(groups)}
     named = list(systems)[: len(systems) if len(systems) <= _MOST_NAMED else len(COLORS)]
-    ax = marks.axes_for_rows(ax, len(named), 0.11, besides=1.2)
+    ax = marks.axes_for_rows(ax, len(named), marks.ROW / 2, besides=1.4)
     shifts = _shifts(list(places.values()), len(systems))
     looks = [_look(j) if j < len(named) else _UNNAMED for j in range(len(systems))]
     for own, shift, look in reversed(list(zip(systems.values(), shifts, looks, strict=True))):

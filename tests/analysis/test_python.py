@@ -4,6 +4,7 @@ import inspect
 from dataclasses import fields
 from functools import partial
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -166,7 +167,8 @@ def test_messages_name_keywords_and_rows():
         st.analyze([1.5, 2.5])
 
 
-def test_the_plot_suits_the_question():
+def test_the_plot_suits_the_question(request):
+    request.addfinalizer(partial(plt.close, "all"))
     runs = experiment()
     found = st.analyze(runs, column="cost")
     ax = found.plot()

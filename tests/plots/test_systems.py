@@ -16,7 +16,7 @@ from scipy import stats
 import simtools as st
 from simtools import plots
 from simtools.plots.labels import short_labels
-from simtools.plots.style import STYLE
+from simtools.plots.style import STYLE, TYPE
 
 WAITS = [31, 42, 38, 35]
 WARDS = [f"Emergency ward with {n} nurses on the night shift" for n in range(40)]
@@ -185,8 +185,8 @@ def test_forty_long_names_stay_inside_the_figure_and_apart(plot, width):
     with plt.rc_context(STYLE):
         ax = PLOTS[plot](dict.fromkeys(WARDS, WAITS), ax=width and axes(width))
         ax.figure.draw_without_rendering()
+        whole = ax.get_tightbbox()  # chooses the ticks again, by the size of the present type
     plt.close(ax.figure)
-    whole = ax.get_tightbbox()
     assert ax.figure.bbox.padded(1).contains(whole.x0, whole.y0)
     assert ax.figure.bbox.padded(1).contains(whole.x1, whole.y1)
     names = ax.get_xticklabels() if plot == "groups" else ax.get_yticklabels()
@@ -195,6 +195,18 @@ def test_forty_long_names_stay_inside_the_figure_and_apart(plot, width):
     assert not any(a.overlaps(b) for a, b in pairwise(boxes))
     if width is None and plot in ("scenarios", "spread"):
         assert len(names) == 40
+        assert {name.get_fontsize() for name in names} == {TYPE}
+
+
+def test_the_most_differences_that_are_drawn_keep_their_names_apart():
+    pairs = st.compare_all_pairs({n: np.add(WAITS, n) for n in range(8)}, paired=False)
+    with plt.rc_context(STYLE):
+        ax = plots.comparisons(pairs)
+        ax.figure.draw_without_rendering()
+    plt.close(ax.figure)
+    boxes = [name.get_window_extent() for name in ax.get_yticklabels()]
+    assert len(boxes) == 25
+    assert not any(a.overlaps(b) for a, b in pairwise(boxes))
 
 
 @pytest.mark.parametrize(
