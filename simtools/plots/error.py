@@ -23,7 +23,8 @@ def steady_state(
     """The diagnostic figure for :func:`simtools.steady_state`, on a pair of Axes.
 
     The first shows the run, the deleted part and the batch means. The second shows the interval
-    that each shorter run would have given, and which of those would have been flagged.
+    that each shorter run would have given, and which of those would have been flagged. An arrowhead
+    marks an interval that goes on beyond the axis.
 
     Parameters
     ----------
@@ -32,7 +33,7 @@ def steady_state(
     level : float, default 0.95
         The confidence level, 1 − α.
     axes : pair of Axes, optional
-        Where to draw. Without them, a new figure is made.
+        Where to draw. Without them, a new figure is made. Limits that were set on them are kept.
 
     Returns
     -------
@@ -54,7 +55,7 @@ def steady_state(
     if axes is None:
         from matplotlib import pyplot
 
-        axes = pyplot.subplots(2, figsize=(WIDTH, 4.8), sharex=True)[1]
+        axes = pyplot.subplots(2, figsize=(WIDTH, 4.2), sharex=True)[1]
     top, bottom = axes
     _draw_run(top, series, automatic.steady_state(series, level=level).deleted)
     _draw_settling(bottom, series, level)
@@ -96,9 +97,30 @@ def _draw_settling(ax: Axes, series: Floats, level: float) -> None:
     later = list(looks.values())[len(looks) // 4 :]
     low = min(e.low for e in later)
     high = max(e.high for e in later)
-    if high > low:
+    if high > low and ax.get_autoscaley_on():
         ax.set_ylim(low - (high - low) / 3, high + (high - low) / 3)
-    ax.set(xlabel="Observation", ylabel="Interval so far")
+    mark_beyond(ax, lengths, [e.low for e in looks.values()], [e.high for e in looks.values()])
+    ax.set(xlabel="Observation", ylabel="Interval\nso far")
     ax.xaxis.set_major_formatter("{x:,.0f}")
-    ax.locator_params(axis="x", nbins=5)
+    ax.locator_params(axis="x", nbins=4)
     legend_above(ax)
+
+
+def mark_beyond(ax: Axes, x: ArrayLike, lows: ArrayLike, highs: ArrayLike) -> None:
+    """An arrowhead on the edge of the panel, wherever a low is below it or a high above it."""
+    bottom, top = ax.get_ylim()
+    label = "goes on"
+    for beyond, edge, marker in [(np.greater(highs, top), 1, "^"), (np.less(lows, bottom), 0, "v")]:
+        if beyond.any():
+            places = np.asarray(x)[beyond]
+            ax.plot(
+                places,
+                np.full(len(places), edge),
+                marker,
+                color=INK,
+                label=label,
+                transform=ax.get_xaxis_transform(),
+                clip_on=False,
+                in_layout=False,
+            )
+            label = "_already in the legend"

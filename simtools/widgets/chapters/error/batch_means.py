@@ -10,6 +10,7 @@ import simtools as st
 from simtools.core.batching import batch_averages
 from simtools.core.series import Floats
 from simtools.models import exact
+from simtools.plots.error import mark_beyond
 from simtools.plots.style import BLUE, GRAY, PUBLISHED, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
 from simtools.widgets.frames import Frame, Table, figure
@@ -26,22 +27,33 @@ def _labeler(streams: st.Streams, length: int = LENGTH) -> Floats:
 
 @widget(
     "Cut one run more and more finely. When is the interval too wide, and when too narrow?",
-    alt="A run's batch means in order, and beside them the interval that they give. Many small "
-    "batches are correlated with their neighbors, and give too narrow an interval.",
+    alt="On the left, a run's batch means in order. On the right, on a finer scale, the interval "
+    "that they give. A dashed line in each marks the true mean of 4 seconds.",
     batches=Slider("Batches", [2, 5, 20, 100, 1000], 20, "{:,}"),
     seed=Seeds(values=range(1, 5)),
 )
 def how_many_batches(batches: int, seed: int) -> Frame:
     waits = _labeler(st.Streams(seed))
     found, size = st.batch_means(waits, batches=batches), LENGTH // batches
-    canvas, (ax, side) = figure(ncols=2, width_ratios=[5, 1])
-    ax.stairs(batch_averages(waits, size), np.arange(0, LENGTH + 1, size), baseline=None)
+    means, edges = batch_averages(waits, size), np.arange(0, LENGTH + 1, size)
+    canvas, (ax, side) = figure(ncols=2, width_ratios=[4, 1])
+    ax.stairs(means, edges, baseline=None, linewidth=1.3)
     ax.set(xlabel="Carton", ylabel="Batch mean (seconds)", ylim=(0, 25), xticks=[0, 10_000, 20_000])
-    side.errorbar(0, found.value, found.half_width, fmt="o", color=BLUE, capsize=4)
-    side.set(xlabel="Interval", xticks=[], ylim=(1.5, 6.5))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    side.errorbar(0, found.value, found.half_width, fmt="o", color=BLUE, capsize=4, markersize=4)
+    side.set(xlabel="Interval", xticks=[], ylim=(1, 7))
     for axes in (ax, side):
-        axes.axhline(4, **TRUTH)
-    return canvas, " ".join([f"{found:brief} seconds from batches of {size:,}.", *found.warnings])
+        axes.axhline(4, label="true mean", **TRUTH)
+    mark_beyond(ax, edges[1:] - size / 2, means, means)
+    mark_beyond(side, [0], [found.low], [found.high])
+    key = {line.get_label(): line for line in [*ax.lines, *side.lines]}
+    canvas.legend(
+        handles=[key[name] for name in ("true mean", "goes on") if name in key],
+        loc="outside upper left",
+        ncols=2,
+    )
+    flag = "" if found.reliable else " It is flagged: neighboring batch means are correlated."
+    return canvas, f"{found:brief} seconds from batches of {size:,}.{flag}"
 
 
 def _inventory_costs(streams: st.Streams) -> Floats:
@@ -73,20 +85,20 @@ PRINTED = {
 
 @widget(
     "Nelson's batch means for the inventory. How much does a standard error itself vary?",
-    alt="A histogram of the standard errors from 1,000 runs, centered near 0.46. The published "
-    "0.29 lies in its far left tail.",
+    alt="A histogram of the standard errors from 1,000 runs. Marks show this run's standard error, "
+    "the published 0.29, and the standard deviation of the 1,000 runs' means.",
     batches=Slider("Batches", [10, 20, 100, 2000], 20, "{:,}"),
     seed=Seeds(),
 )
 def inventory_batches(batches: int, seed: int) -> Frame:
     ours = _inventory_analysis(_inventory_costs(st.Streams(seed)), batches)
     many = _inventory_analyses(batches)
-    canvas, ax = figure(2.4)
+    canvas, ax = figure(2.6)
     ax.hist(many[:, 3], np.arange(0.1, 1.21, 0.025), color=GRAY, alpha=0.6)
-    ax.axvline(many[:, 0].std(ddof=1), label="measured across runs", **TRUTH)
-    ax.plot(ours[3], 5, "o", color=BLUE, label="this run")
-    ax.plot(float(PRINTED["standard error"]), 5, label="published", **PUBLISHED)
-    ax.set(xlabel="Estimated standard error (dollars)", ylabel="Runs", ylim=(0, 350))
+    ax.axvline(many[:, 0].std(ddof=1), label="sd of the means", **TRUTH)
+    ax.plot(ours[3], 15, "o", color=BLUE, label="this run")
+    ax.plot(float(PRINTED["standard error"]), 15, label="published", **PUBLISHED)
+    ax.set(xlabel="Estimated standard error (dollars)", ylabel="Runs", ylim=(0, 450))
     legend_above(ax)
     rows = [[*pair, f"{value:.2f}"] for pair, value in zip(PRINTED.items(), ours, strict=True)]
     return canvas, Table(["Figure", "Published (20 batches)", "This run"], rows)
@@ -106,26 +118,35 @@ def inventory_figures() -> list[Comparison]:
     ]
 
 
+@cache
 def _reviewed(rule: str, seed: int) -> st.ReviewedEstimate:
     chosen = cast(Literal["abatch"], RULES[rule])
     return st.abatch(_labeler(st.Streams(seed), 573_440), rule=chosen)
 
 
+def _path(found: st.ReviewedEstimate) -> Floats:
+    return np.array([(r["n"], r["variance_parameter"]) for r in found.reviews]).T
+
+
 @widget(
     "Review the run each time it doubles. Which rule finds the true value soon, and stays there?",
-    alt="The estimated variance parameter at each review, climbing toward the true value. The "
-    "fixed rule reaches it first but keeps varying, and the square-root rule rises slowly.",
+    alt="The estimated variance parameter at each review, on logarithmic axes. The chosen rule is "
+    "blue, the other three are gray, and a dashed line marks the true value.",
     rule=Choice("Rule", list(RULES), "ABATCH"),
     seed=Seeds(values=range(1, 5)),
 )
 def interim_reviews(rule: str, seed: int) -> Frame:
+    canvas, ax = figure()
+    others = [_path(_reviewed(other, seed)) for other in RULES if other != rule]
     found = _reviewed(rule, seed)
-    n, estimates = np.array([(r["n"], r["variance_parameter"]) for r in found.reviews]).T
-    canvas, ax = figure(2.7)
-    ax.loglog(n, estimates, "o-", color=BLUE)
+    ax.loglog(*_path(found), "o-", color=BLUE, label=rule, zorder=3)
+    for path, label in zip(others, ["other rules", None, None], strict=True):
+        ax.plot(*path, color=GRAY, linewidth=0.8, label=label)
     truth = exact.mm1_variance_parameter(arrival_rate=0.8, service_rate=1)
     ax.axhline(truth, label="true value", **TRUTH)
     ax.set(xlabel="Cartons so far", ylabel="Variance parameter (s²)", ylim=(10, 30_000))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.yaxis.set_major_formatter("{x:,.0f}")
     legend_above(ax)
     last = found.reviews[-1]
     return canvas, f"It ends with {last['batches']:,} batches of {last['batch_size']:,}."

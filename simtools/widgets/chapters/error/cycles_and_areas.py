@@ -8,6 +8,7 @@ from scipy.integrate import cumulative_trapezoid, trapezoid
 
 import simtools as st
 from simtools.core.series import Floats
+from simtools.plots.error import mark_beyond
 from simtools.plots.style import BLUE, GRAY, RED, SKY, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
 from simtools.widgets.frames import Frame, figure
@@ -24,8 +25,7 @@ WEIGHTS: dict[str, Callable[[Floats], Floats]] = {
 
 @widget(
     "Push the traffic toward 1. How many cycles hold most of the waiting?",
-    alt="The waits of 2,000 callers, with the three cycles that hold the most waiting in red. In "
-    "heavy traffic those three fill most of the run.",
+    alt="The waits of 2,000 callers, with the three cycles that hold the most waiting in red.",
     traffic=Slider("Traffic", [0.5, 0.7, 0.9, 0.95], 0.7),
     seed=Seeds(),
 )
@@ -39,10 +39,12 @@ def long_cycles(traffic: float, seed: int) -> Frame:
     ax.plot(
         np.where(largest, waits, np.nan), color=RED, linewidth=0.9, label="three largest cycles"
     )
-    ax.set(xlabel="Caller", ylabel="Wait (minutes)", ylim=(0, 60))
+    ax.set(xlabel="Caller", ylabel="Wait (minutes)", ylim=(0, 40), xticks=range(0, 2001, 500))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    mark_beyond(ax, np.arange(len(waits)), waits, waits)
     legend_above(ax)
     share = waits[largest].sum() / waits.sum()
-    return canvas, f"{len(totals)} cycles begin, and three of them hold {share:.0%} of the waiting."
+    return canvas, f"{len(totals):,} cycles begin, and three hold {share:.0%} of the waiting."
 
 
 def _standardized(batch: Floats, variance_parameter: float) -> Floats:
@@ -52,8 +54,8 @@ def _standardized(batch: Floats, variance_parameter: float) -> Floats:
 
 @widget(
     "The scaled cusums of 20 batches. How long must a batch be for both models to look alike?",
-    alt="Twenty curves that start and end at zero, inside the lens-shaped band of a Brownian "
-    "bridge. Short batches give smooth, shallow curves, and long ones fill the band.",
+    alt="Twenty curves that start and end at zero, drawn over the lens-shaped 95% band of a "
+    "Brownian bridge.",
     model=Choice("Model", ["help desk", "autoregression"], "help desk"),
     size=Slider("Batch size", [10, 100, 1000, 10_000], 10_000, "{:,}"),
 )
@@ -71,7 +73,7 @@ def becoming_a_bridge(model: str, size: int) -> Frame:
     band = 1.96 * np.sqrt(grid * (1 - grid))
     ax.plot(grid, band, label="a Brownian bridge's 95% band", **TRUTH)
     ax.plot(grid, -band, **TRUTH)
-    ax.set(xlabel="Share of the batch, t", ylabel="Standardized series", ylim=(-2.5, 2.5))
+    ax.set(xlabel="Share of the batch, t", ylabel="Standardized series", ylim=(-2, 3.5))
     legend_above(ax)
     spread = np.sqrt(6 * np.mean(np.square(curves)))  # a bridge's mean square is 1/6
     return canvas, f"On average, these curves go {spread:.0%} as far from zero as bridges do."
@@ -88,8 +90,7 @@ def _variance_and_bias(weight: str) -> tuple[float, float]:
 @widget(
     "An area is a weighted sum of the observations. Which weights make both ends count least?",
     alt="Three panels: a weight function, one batch's standardized series times that weight with "
-    "the signed area shaded, and the coefficient that each observation gets. For the constant "
-    "weight that is a straight line, and for the others a curve that is zero at both ends.",
+    "the signed area shaded, and the coefficient that each observation gets.",
     weight=Choice("Weight", list(WEIGHTS), "constant"),
     seed=Seeds(values=range(1, 5)),
 )
@@ -98,7 +99,7 @@ def area_weights(weight: str, seed: int) -> Frame:
     weights = WEIGHTS[weight](t)
     weighted = weights * _standardized(np.asarray(st.Streams(seed)["y"].normal(size=400)), 1)
     integral = cumulative_trapezoid(weights, t, initial=0)
-    canvas, (left, middle, right) = figure(2.4, ncols=3)
+    canvas, (left, middle, right) = figure(2.6, ncols=3)
     left.plot(t, weights, color=BLUE)
     left.set(title="Weight f(t)", ylim=(-10, 16))
     middle.fill_between(t, weighted, color=SKY)
