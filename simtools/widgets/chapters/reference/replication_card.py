@@ -40,7 +40,12 @@ def _procedures(rows: Iterable[Row]) -> list[str]:
 )
 def report_card_replications(procedure: str, n: int) -> Frame:
     rows = [row for row in intervals() if (row["procedure"], row["n"]) == (procedure, str(n))]
-    return Table(["Population", *HEADER[1:]], [shown(row, row["population"]) for row in rows])
+    table = Table(["Population", *HEADER[1:]], [shown(row, row["population"]) for row in rows])
+    visible = [row for row in rows if row["population"] != "rare disaster"]
+    worst = max(int(row["silent"]) / int(row["runs"]) for row in visible)
+    return table, (
+        f"With {n} replications, at most {worst:.1%} miss in silence, apart from the rare disaster."
+    )
 
 
 @widget(
