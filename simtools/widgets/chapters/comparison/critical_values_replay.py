@@ -9,6 +9,7 @@ from simtools.widgets.replay import HANDBOOK, Comparison, replay
 from simtools.widgets.widget import widget
 
 SYSTEMS = range(3, 11)
+SIZES = {str(n): float(n) for n in (2, 3, 5, 10, 20, 60)} | {"∞": inf}
 # Nelson (2001), Table 5, in thousandths, by the number of observations from each system.
 PRINTED: dict[float, list[int]] = {
     2: [2938, 2885, 2849, 2827, 2815, 2809, 2807, 2807],
@@ -45,10 +46,11 @@ def critical_value(k: int, n: float, level: float = 0.95) -> float:
 
 @widget(
     "The multiplier for comparing with the best. How fast does it grow with the number of systems?",
-    n=Slider("Observations of each", [2, 3, 5, 10, 20, 60, inf], 20),
+    size=Slider("Observations of each", list(SIZES), "20"),
     level=Slider("Level", [0.9, 0.95, 0.99], 0.95, "{:.0%}"),
 )
-def critical_values(n: float, level: float) -> Frame:
+def critical_values(size: str, level: float) -> Frame:
+    n = SIZES[size]
     rows = [
         [k, f"{critical_value(k, n, level):.3f}", f"{value / 1000:.3f}" if level == 0.95 else "–"]
         for k, value in zip(SYSTEMS, PRINTED[n], strict=True)

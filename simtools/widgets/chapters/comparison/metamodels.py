@@ -5,10 +5,13 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 import simtools as st
 from simtools import plots
+from simtools.comparison.metamodels.doubts import CLEAR
 from simtools.core.series import Floats
 from simtools.plots.style import BLUE, GRAY, RED, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
@@ -18,6 +21,7 @@ from simtools.widgets.widget import widget
 
 PRINTED = {"intercept": "12.01", "x": "-0.97", "x²": "0.02"}  # Nelson (2001), equation 7
 WORKING_MINUTES = 300  # a day's time for renewals, so that 15 minutes each is 20 a day
+LOWEST, HIGHEST = -0.7, 3.8  # days, the ends of the axis
 FORMULAS: dict[str, Callable[[float], Mapping[str, float]]] = {
     "line": lambda x: {"x": x},
     "quadratic": lambda x: {"x": x, "x²": x**2},
@@ -48,15 +52,28 @@ def _true_slope(rate: float) -> float:
     return (after - before) / 0.2
 
 
-def _draw(fit: st.Metamodel) -> tuple[Any, Any]:
-    canvas, ax = figure()
+def _extend(ax: Axes, rates: Floats, delays: Floats) -> str:
+    """Dot the fit beyond its design. Where it leaves the panel, an arrow and words say so."""
+    inside = (delays >= LOWEST) & (delays <= HIGHEST)
+    ax.plot(rates, np.where(inside, delays, np.nan), ":", color=BLUE)
+    points, words = np.c_[rates, delays][inside], ""
+    for end, before in [(0, 1), (-1, -2)]:
+        if not inside[end]:
+            arrow = {"arrowstyle": "-|>", "color": BLUE, "shrinkA": 0, "shrinkB": 0}
+            ax.annotate("", points[end], points[before], arrowprops=arrow)
+            words += f" Beyond the arrow, the fit reaches {delays[end]:.1f} days at {rates[end]:g}."
+    return words
+
+
+def _draw(fit: st.Metamodel) -> tuple[Figure, Axes, str]:
+    canvas, ax = figure(3.6)
     plots.metamodel(fit, ax=ax)
     grid, truth = _true_curve()
-    ax.plot(grid, [fit.predict(rate).value for rate in grid], ":", color=BLUE)
+    beyond = _extend(ax, grid, np.array([fit.predict(rate).value for rate in grid]))
     ax.plot(grid, truth, label="truth", **TRUTH)
     ax.axhline(0, color=GRAY, linewidth=0.8)
-    ax.set(xlabel="Applications a day", ylabel="Average delay (days)", ylim=(-0.7, 3))
-    return canvas, ax
+    ax.set(xlabel="Applications a day", ylabel="Average delay (days)", ylim=(LOWEST, HIGHEST))
+    return canvas, ax, beyond
 
 
 def _handbook_fit(n: int, seed: int) -> st.Metamodel:
@@ -65,21 +82,21 @@ def _handbook_fit(n: int, seed: int) -> st.Metamodel:
 
 @widget(
     "A quadratic through three points. Do more replications bring it to the truth?",
-    alt="A parabola through three simulated means, close to the published one. Between the points "
-    "it strays a little from the true curve, and beyond 25 it turns upward while the truth falls.",
+    alt="A parabola through three simulated means, dotted outside them, with the published one "
+    "and the true curve. On the right, the published parabola turns upward while the truth falls.",
     n=Slider("Replications at each point", [10, 50, 300], 10),
     seed=Seeds(),
 )
 def published_quadratic(n: int, seed: int) -> Frame:
     fit = _handbook_fit(n, seed)
-    canvas, ax = _draw(fit)
+    canvas, ax, beyond = _draw(fit)
     grid = _true_curve()[0]
     printed = np.polyval([float(c) for c in reversed(PRINTED.values())], grid)
     ax.plot(grid, printed, color=RED, linewidth=1, label="published")
     legend_above(ax)
     return canvas, (
         f"The slope at 20 is {fit.slope(20):brief}. The published one is −0.17, and the true one "
-        f"is −{-_true_slope(20):.3f}."
+        f"is −{-_true_slope(20):.3f}.{beyond}"
     )
 
 
@@ -119,18 +136,27 @@ def _five_points(n: int) -> dict[Any, st.Runs]:
     return _runs([15, 17.5, 20, 22.5, 25], n, 1)
 
 
+def _verdict(fit: st.Metamodel) -> str:
+    assert fit.lack_of_fit is not None  # five points are more than any of these formulas' terms
+    p = fit.lack_of_fit.pvalue
+    shown = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    if p < CLEAR:
+        return f"The test rejects this formula at the {CLEAR:.0%} level ({shown})."
+    return f"This formula passes at the {CLEAR:.0%} level ({shown}), but it may still be wrong."
+
+
 @widget(
     "Which formulas pass the test of fit, and do they still pass with more data?",
-    alt="A fitted curve through five simulated means, against the true curve. The line misses "
-    "badly. The others fit inside the design, and the polynomials go wrong outside it.",
+    alt="The chosen formula, fitted to five simulated means and dotted outside them. The dashed "
+    "true curve falls steeply and then levels off.",
     formula=Choice("Formula", list(FORMULAS), "line"),
     n=Slider("Replications at each point", [5, 40, 1000], 40, "{:,}"),
 )
 def choose_the_terms(formula: str, n: int) -> Frame:
     fit = st.metamodel(_five_points(n), terms=FORMULAS[formula])
-    canvas, ax = _draw(fit)
+    canvas, ax, beyond = _draw(fit)
     legend_above(ax)
-    return canvas, fit.conclusion
+    return canvas, _verdict(fit) + beyond
 
 
 @cache
@@ -149,8 +175,8 @@ def _by_minutes(common: bool) -> list[st.Metamodel]:
 @widget(
     "Forty analysts each fit ten months at 10, 15 and 20 minutes. Do common random numbers make "
     "their slopes agree more closely, or their delays?",
-    alt="Forty fitted curves, or their slopes. With common random numbers the slopes agree more "
-    "closely, while the heights vary as much as before.",
+    alt="Forty thin lines, one for each analyst, show the fitted delay or its slope against the "
+    "minutes for each application. They are farthest apart at 20 minutes.",
     streams=Choice("Random numbers", ["independent", "common"], "independent"),
     view=Choice("Show", ["delay", "slope"], "slope"),
 )
@@ -159,7 +185,7 @@ def assigning_streams(streams: str, view: str) -> Frame:
     curves = np.array(
         [[(f.predict if view == "delay" else f.slope)(x).value for x in grid] for f in fits]
     )
-    canvas, ax = figure(2.8)
+    canvas, ax = figure(3)
     ax.plot(grid, curves.T, color=BLUE, linewidth=0.6, alpha=0.7)
     ax.set_xlabel("Minutes for each application")
     if view == "delay":

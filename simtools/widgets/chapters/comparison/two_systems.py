@@ -14,17 +14,17 @@ from simtools.widgets.frames import Frame, Table, figure
 from simtools.widgets.replay import GOLDSMAN, TUTORIAL, Comparison, replay
 from simtools.widgets.widget import widget
 
-TRIALS = 4000
+TRIALS = 20_000
 
 
 @widget(
     "Move two independent intervals apart. Can the difference be significant while they overlap?",
-    alt="Two intervals of half-width 1, and below them the interval for their difference, which "
-    "excludes zero while the two still overlap.",
+    alt="Two intervals of half-width 1, and below them the interval for their difference, "
+    "against a line at zero.",
     gap=Slider("Gap between the estimates", [0.5, 1, 1.25, 1.5, 1.75, 2.25, 2.75], 1.5),
 )
 def overlap(gap: float) -> Frame:
-    canvas, (top, bottom) = figure(2.4, nrows=2, height_ratios=[2, 1])
+    canvas, (top, bottom) = figure(2.6, nrows=2, height_ratios=[2, 1])
     top.errorbar([10, 10 + gap], [1, 0], xerr=1, fmt="o", color=BLUE, capsize=4)
     top.set(xlim=(8.5, 14.5), ylim=(-0.6, 1.6), yticks=[1, 0], yticklabels=["A", "B"])
     bottom.errorbar(gap, 0, xerr=sqrt(2), fmt="o", color=BLUE, capsize=4)
@@ -43,8 +43,8 @@ def _strategies(correlation: float, seed: int) -> tuple[Floats, Floats]:
 
 @widget(
     "Two strategies differ by 5. How correlated must twelve pairs be before you can see that?",
-    alt="On the left, twelve lines join each replication's two costs. They cross at random with no "
-    "correlation, and run parallel with a high one. On the right, the paired interval shrinks.",
+    alt="On the left, twelve lines join each replication's two costs. On the right are Welch's "
+    "interval and the paired one, with a dashed line at the true difference of 5.",
     correlation=Slider("Correlation", [-0.5, 0, 0.5, 0.8, 0.95], 0.8),
     seed=Seeds(),
 )
@@ -59,7 +59,7 @@ def pairing(correlation: float, seed: int) -> Frame:
     right.errorbar([0, 1], [found[0].value] * 2, widths, fmt="o", color=BLUE, capsize=4)
     right.axhline(5, **TRUTH)
     right.axhline(0, color=GRAY, linewidth=0.8)
-    right.set(xticks=[0, 1], xticklabels=["Welch", "paired"], xlim=(-0.5, 1.5), ylim=(-15, 25))
+    right.set(xticks=[0, 1], xticklabels=["Welch", "paired"], xlim=(-0.5, 1.5), ylim=(-20, 30))
     right.set_ylabel("First − second")
     return canvas, f"Welch's interval is {found[0]:brief}, and the paired one {found[1]:brief}."
 
@@ -92,8 +92,8 @@ def _paired_t_ratios(y: Floats) -> Floats:
 
 @widget(
     "All of these systems are identical. How many does it take to find a “significant” pair?",
-    alt="The 95% interval for each pair of identical systems. With many systems, several of them "
-    "exclude zero.",
+    alt="The 95% interval for each pair of identical systems, against a dashed line at zero. Any "
+    "that excludes zero is thicker and red.",
     k=Slider("Systems", [2, 3, 5, 10, 15], 10),
     seed=Seeds(),
 )
@@ -102,7 +102,7 @@ def false_alarms(k: int, seed: int) -> Frame:
     first, second = np.triu_indices(k, 1)
     gaps, t = y[0, first] - y[0, second], t_quantile(0.95, 9)
     means, reach = gaps.mean(axis=1), t * gaps.std(axis=1, ddof=1) / sqrt(10)
-    canvas, ax = figure(2.6)
+    canvas, ax = figure(2.9)
     for alarm, color, label in [(False, BLUE, "contains 0"), (True, RED, "false alarm")]:
         (chosen,) = np.nonzero((abs(means) > reach) == alarm)
         low, high = (means - reach)[chosen], (means + reach)[chosen]
@@ -144,7 +144,7 @@ def odd_one_out(correlation: float, sd: float) -> Frame:
     rows = [[name, f"{share:.1%}", f"{width:.2f}"] for name, (share, width) in found.items()]
     return (
         Table(["Method", "All ten cover", "Half-width for an ordinary pair"], rows),
-        f"From {TRIALS:,} studies of ten replications. Each coverage is within about one point.",
+        f"From {TRIALS:,} studies of ten replications. Each coverage is within about half a point.",
     )
 
 

@@ -3,10 +3,9 @@
 import numpy as np
 
 import simtools as st
-from simtools import plots
-from simtools.comparison.comparisons import row_titles
 from simtools.comparison.with_best import constrained_intervals
-from simtools.plots.style import PUBLISHED, RED, legend_above
+from simtools.plots import marks
+from simtools.plots.style import BLUE, GRAY, PUBLISHED, RED, legend_above
 from simtools.widgets.chapters.comparison.policies import POLICIES, batch_means
 from simtools.widgets.controls import Seeds, Slider
 from simtools.widgets.frames import Frame, figure
@@ -32,23 +31,25 @@ def _ours(length: int, seed: int) -> st.Comparisons:
 @widget(
     "Two policies have nearly equal costs. How long a run does it take to show which is better?",
     alt="Five intervals for cost minus the best of the others, each with the published one under "
-    "it. Two have zero inside, and three begin at zero and reach 17 to 36 dollars.",
+    "it and a mark at the true value. Two are close to zero, and three begin at zero and are long.",
     length=Slider("Periods", [2000, 10_000, 50_000], 2000, "{:,}"),
     seed=Seeds(),
 )
 def best_policy(length: int, seed: int) -> Frame:
-    found, (canvas, ax) = _ours(length, seed), figure(2.9)
-    plots.comparisons(found, ax=ax)
+    found, (canvas, ax) = _ours(length, seed), figure(3.1)
+    ax.axvline(0, color=GRAY, linewidth=1)
     exact = {(s, S): st.models.exact.inventory_cost(s=s, S=S) for s, S in POLICIES}
-    for height, policy in enumerate(row_titles(found)):
+    for height, policy in enumerate(POLICIES):  # in one order, so that no row moves
+        marks.draw_estimate(ax, found[policy], height, color=BLUE)
         truth = exact[policy] - min(cost for other, cost in exact.items() if other != policy)
         ax.plot(truth, height, "k|", markersize=13, label=None if height else "true value")
-        low, value, high = map(float, TABLE[POLICIES.index(policy)])
+        low, value, high = map(float, TABLE[height])
         ax.plot([low, high], [height + 0.3] * 2, color=RED, linewidth=1)
         ax.plot(
             value, height + 0.3, markersize=3, label=None if height else "published", **PUBLISHED
         )
-    ax.set(xlabel="Extra cost a period (dollars)", xlim=(-5, 40))
+    marks.name_rows(ax, POLICIES)
+    ax.set(xlabel="Cost minus the best other (dollars a period)", xlim=(-5, 40))
     legend_above(ax)
     return canvas, found.conclusion
 

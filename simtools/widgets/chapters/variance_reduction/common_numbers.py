@@ -40,9 +40,8 @@ def _waits(arrivals: st.Stream, services: st.Stream, rate: float, length: int = 
 
 @widget(
     "Two machines, one 10% faster. Which use of streams keeps their waits close together?",
-    alt="The waits of 200 cartons at two speeds. With independent streams the paths are unrelated. "
-    "With one shared stream they start together and then part. With a stream for each input they "
-    "rise and fall together, the faster always below.",
+    alt="The waits of 200 cartons in their order of arrival, as two jagged paths: one for the "
+    "old machine and one for the faster.",
     wiring=Choice("Streams", WIRINGS, WIRINGS[1]),
     seed=Seeds(values=range(1, 5)),
 )
@@ -52,10 +51,11 @@ def in_step(wiring: str, seed: int) -> Frame:
         streams = st.Streams(seed, system=rate if wiring == "independent" else None)
         services = streams["arrivals" if wiring == "one shared stream" else "service"]
         paths.append(_waits(streams["arrivals"], services, rate))
-    canvas, ax = figure(2.8)
-    ax.plot(paths[0], color=RED, linewidth=1.1, label="present machine")
-    ax.plot(paths[1], color=BLUE, linewidth=1.1, label="faster machine")
-    ax.set(xlabel="Carton", ylabel="Wait (seconds)", ylim=(0, 22))
+    canvas, ax = figure(3)
+    cartons = np.arange(1, 201)
+    ax.plot(cartons, paths[0], color=RED, linewidth=1.1, label="old machine")
+    ax.plot(cartons, paths[1], color=BLUE, linewidth=1.1, label="faster machine")
+    ax.set(xlabel="Carton", ylabel="Wait (seconds)", ylim=(0, max(25, np.max(paths))))
     legend_above(ax)
     worse = np.sum(paths[1] > paths[0] + 1e-9)
     return canvas, f"{worse} of the 200 cartons wait longer at the faster machine."
@@ -68,32 +68,33 @@ def _responses(common: bool) -> dict[str, st.Runs]:
     return {design: each.map(np.mean) for design, each in runs.items()}
 
 
-def _gain(design: str) -> tuple[float, float]:
-    covariance = np.cov(_responses(True)["disks"], _responses(True)[design])
+def _gain(design: str, common: bool = True) -> tuple[float, float]:
+    """The design's correlation with the disks, and the variance ratio of their difference."""
+    covariance = np.cov(_responses(common)["disks"], _responses(common)[design])
     total = np.trace(covariance)
-    return covariance[0, 1] / sqrt(np.prod(np.diag(covariance))), total / (
-        total - 2 * covariance[0, 1]
-    )
+    correlation = covariance[0, 1] / sqrt(np.prod(np.diag(covariance)))
+    return correlation, total / (total - 2 * covariance[0, 1])
 
 
 @widget(
     "Each dot is one replication of two designs. Which is most correlated with the disks?",
-    alt="A scatter plot of two designs' response times, each minus its mean. With common numbers "
-    "similar designs lie along a line, and the memory design's dots do not.",
+    alt="A scatter plot of two designs' response times, each minus its mean, in 300 "
+    "replications. A dashed line of slope 1 shows where their difference would be constant.",
     rival=Choice("Other design", [design for design in DESIGNS if design != "disks"], "cache"),
     streams=Choice("Streams", ["independent", "common"], "common"),
 )
 def covariance_check(rival: str, streams: str) -> Frame:
     disks, other = (np.asarray(_responses(streams == "common")[d]) for d in ("disks", rival))
-    canvas, ax = figure(3)
+    correlation, gain = _gain(rival, streams == "common")
+    canvas, ax = figure(3.8)
     ax.plot(disks - disks.mean(), other - other.mean(), ".", color=BLUE, markersize=3)
     ax.axline((0, 0), slope=1, label="a constant difference", **TRUTH)
     ax.set(xlabel="Disks, minus mean (ms)", ylabel="Other, minus mean (ms)")
-    ax.set(xlim=(-40, 60), ylim=(-90, 150))
+    ax.set(xlim=(-40, 60), ylim=(-100, 250))
     legend_above(ax)
     return canvas, (
-        f"The correlation is {np.corrcoef(disks, other)[0][1]:.2f}, and the difference has a "
-        f"standard deviation of {np.std(other - disks, ddof=1):.0f} ms."
+        f"The correlation is {correlation:.2f}, and the difference has a standard deviation of "
+        f"{np.std(other - disks, ddof=1):.0f} ms. The estimated gain is {gain:.1f}."
     )
 
 
@@ -120,26 +121,26 @@ def _two_policies(seed: int, common: bool, length: int = 2000) -> st.Difference:
 @widget(
     "Twenty repeats of the published experiment. How long must a run be to show which costs less?",
     alt="Two panels of twenty intervals for the difference between two policies, which is truly "
-    "−0.45. Those with common numbers are about two thirds as long. At the published length most "
-    "hold zero in both panels.",
+    "−0.45. Those with common numbers are shorter. The published interval is at the left of each.",
     length=Slider("Periods", [2000, 8000, 20_000], 2000, "{:,}"),
 )
 def two_policies(length: int) -> Frame:
     first, second = (st.models.exact.inventory_cost(s=s, S=S) for s, S in POLICIES[:2])
-    canvas, axes = figure(2.9, ncols=2, sharey=True)
+    canvas, axes = figure(3.3, ncols=2, sharey=True)
     settled = []
     for ax, common in zip(axes, TABLE, strict=True):
         found = [_two_policies(seed, common, length) for seed in range(20)]
         values, widths = np.transpose([(one.value, one.half_width) for one in found])
         ax.errorbar(range(1, 21), values, widths, fmt="o", color=BLUE, ecolor=SKY, markersize=3)
         ax.vlines(-1, *TABLE[common][2:], color=RED)
-        ax.plot(-1, float(TABLE[common][0]), **PUBLISHED)
-        ax.axhline(first - second, **TRUTH)
+        ax.plot(-1, float(TABLE[common][0]), label="published", **PUBLISHED)
+        ax.axhline(first - second, label="true value", **TRUTH)
         ax.axhline(0, color=GRAY, linewidth=0.8)
         ax.set(title="common" if common else "independent", xlabel="Repeat", ylim=(-3.5, 2.5))
-        ax.set_xticks([-1, 10, 20], ["published", "10", "20"])
+        ax.set_xticks([1, 10, 20])
         settled.append(sum(one.high < 0 for one in found))
-    axes[0].set_ylabel("(20, 40) − (20, 80), dollars")
+    axes[0].set_ylabel("(20, 40) − (20, 80),\ndollars a period")
+    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     return canvas, "{} independent intervals and {} common ones lie wholly below zero.".format(
         *settled
     )

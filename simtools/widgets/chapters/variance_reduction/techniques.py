@@ -1,9 +1,10 @@
 """Chapter 17's widgets: mirrored runs, a control's correction, and a change of measure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy.special import ndtri
 
 import simtools as st
@@ -24,19 +25,20 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
 
 @widget(
     "An output as a function of one uniform, and its twin. When is their average nearly constant?",
-    alt="A curve, its mirror image, and their average. For a gently rising curve the average is "
-    "almost level. For a U-shaped one all three coincide.",
+    alt="Three curves against the uniform u: a run's output, its mirror image for the twin, and "
+    "the average of the two.",
     shape=Choice("Output", list(SHAPES), "gently curved"),
 )
 def mirror(shape: str) -> Frame:
     u = (np.arange(20_000) + 0.5) / 20_000
     y = SHAPES[shape](u)
-    average, shown = (y + y[::-1]) / 2, slice(None, None, 50)
-    canvas, ax = figure(2.8)
-    ax.plot(u[shown], y[shown], color=SKY, linewidth=3, label="run, at u")
-    ax.plot(u[shown], y[::-1][shown], ":", color=RED, label="twin, at 1 − u")
-    ax.plot(u[shown], average[shown], color=BLUE, linewidth=1.2, label="their average")
-    ax.set(xlabel="u", ylabel="Output", ylim=(-0.1, 3.2))
+    average = (y + y[::-1]) / 2
+    shown = slice(100, -99, 50)  # u from 0.005 to 0.995, since two of the outputs have no bound
+    canvas, ax = figure(3.3)
+    ax.plot(u[shown], y[shown], color=SKY, linewidth=3, label="run at u")
+    ax.plot(u[shown], y[::-1][shown], ":", color=RED, label="twin at 1 − u")
+    ax.plot(u[shown], average[shown], color=BLUE, linewidth=1.2, label="average")
+    ax.set(xlabel="u", ylabel="Output", ylim=(-0.1, 5.5))
     legend_above(ax)
     ratio = y.var() / average.var() / 2
     return canvas, f"The correlation is {1 / ratio - 1:.2f}, and the variance ratio is {ratio:.3g}."
@@ -44,8 +46,8 @@ def mirror(shape: str) -> Frame:
 
 @widget(
     "The control's true mean is 0. How strong must the correlation be for the correction to help?",
-    alt="A scatter plot of output against control, with a line. The estimate moves on the "
-    "line from the sample's center to the control's true mean, landing nearer to the truth.",
+    alt="A scatter plot of output against control, with its fitted line. The plain interval is "
+    "on the line at the sample's center, and the controlled one at the control's true mean.",
     correlation=Slider("Correlation", [0, 0.5, 0.8, 0.95, 0.99], 0.95),
     seed=Seeds(values=range(1, 5)),
 )
@@ -83,21 +85,34 @@ def _overflow(seed: int, up: float) -> st.Estimate:
     )
 
 
+def _mark_cut_ends(ax: Axes, results: Sequence[st.Estimate], truth: float) -> int:
+    """Put an arrowhead where an interval leaves the panel, and count such intervals."""
+    bottom, top = ax.get_ylim()
+    for trial, one in enumerate(results, 1):
+        color = BLUE if one.covers(truth) else RED
+        for edge, head, is_cut in [(bottom, "v", one.low < bottom), (top, "^", one.high > top)]:
+            if is_cut:
+                ax.plot(trial, edge, head, color=color, clip_on=False)
+    return sum(one.low < bottom or one.high > top for one in results)
+
+
 @widget(
     "Make arrivals more likely, and correct with weights. Is a larger change always better?",
-    alt="Twenty intervals for the chance of overflow. At one third all are zero. At two thirds all "
-    "are narrow and near the true value. At 0.97 most fall well below it.",
+    alt="Twenty intervals for the chance of overflow, against a dashed line at the true value. "
+    "Any that misses it is red, with a cross.",
     up=Slider("Chance of an arrival", [1 / 3, 0.45, 0.55, 2 / 3, 0.8, 0.9, 0.97], 2 / 3, "{:.2f}"),
 )
 def change_of_measure(up: float) -> Frame:
     truth = 1 / (2**TOP - 1)
     study = st.coverage(partial(_overflow, up=up), truth, trials=20, seed=1)
-    canvas, ax = figure(2.8)
+    canvas, ax = figure(3.2)
     plots.intervals(study.results, truth, ax=ax)
-    ax.set(ylabel="Chance of overflow (× 10⁻⁹)", ylim=(-1e-9, 2e-8), xticks=[1, 5, 10, 15, 20])
+    ax.set(ylabel="Chance of overflow\n(× 10⁻⁹)", ylim=(-4e-9, 2.2e-8), xticks=[1, 5, 10, 15, 20])
     ax.set_yticks(np.arange(0, 21, 5) * 1e-9, np.arange(0, 21, 5))
+    cut = _mark_cut_ends(ax, study.results, truth)
+    beyond = f" Arrows mark the intervals that go on beyond the panel: {cut} of 20." if cut else ""
     size = np.median([one.effective_size for one in study.results])
     return canvas, (
-        f"Of {PERIODS:,} busy periods, the effective size is about {size:,.0f}. "
-        f"{study.flagged:.0%} of the estimates are flagged."
+        f"Of {PERIODS:,} busy periods, the effective sample size is about {size:,.0f}. "
+        f"{study.flagged:.0%} of the estimates are flagged.{beyond}"
     )
