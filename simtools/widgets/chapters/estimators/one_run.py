@@ -15,6 +15,7 @@ from simtools.widgets.frames import Frame, figure
 from simtools.widgets.widget import widget
 
 CUSTOMERS, RUNS, TRIALS = 5000, 400, 40
+MONTHS = [10, 15, 20, 30]
 MERGED = "all delays in one sample"
 
 
@@ -34,8 +35,8 @@ def _queue_study(traffic: float) -> tuple[Floats, float, float]:
 
 @widget(
     "Raise the traffic toward 1. How far does the autocorrelation reach?",
-    alt="The waits of 1,000 successive customers, and the autocorrelation of a million. "
-    "Heavier traffic gives longer periods of congestion and a slower decay.",
+    alt="Above, the waits of 1,000 successive customers. Below, the autocorrelations of a million "
+    "waits, which fall as the lag goes from 1 to 100.",
     traffic=Slider("Traffic intensity", [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9], 0.8),
 )
 def queue_memory(traffic: float) -> Frame:
@@ -55,25 +56,25 @@ def queue_memory(traffic: float) -> Frame:
 
 @cache
 def _months(seed: int) -> st.Runs:
-    return st.replicate(partial(st.models.license_renewal, service_rate=20), TRIALS * 20, seed=seed)
+    clerk = partial(st.models.license_renewal, service_rate=20)
+    return st.replicate(clerk, TRIALS * max(MONTHS), seed=seed)
 
 
 @widget(
     "Merge all the delays, or take one average a month? Add months and watch the misses.",
-    alt="Forty intervals for the clerk's average delay, against the true value. Intervals from "
-    "the merged delays mostly miss, for any number of months. Those from monthly averages "
-    "mostly cover.",
+    alt="Forty intervals for the clerk's average delay, side by side, against a dashed line at "
+    "the true value. A key counts those that cover and those that miss.",
     data=Choice("Data", [MERGED, "one average a month"], MERGED),
-    months=Slider("Months", [3, 5, 10, 20], 10),
+    months=Slider("Months", MONTHS, 10),
     seed=Seeds(),
 )
 def pool_or_not(data: str, months: int, seed: int) -> Frame:
     estimates = []
     for trial in range(TRIALS):
-        runs = _months(seed)[20 * trial : 20 * trial + months]
+        runs = _months(seed)[max(MONTHS) * trial :][:months]
         merged = data == MERGED
         estimates.append(st.mean(np.concatenate(runs.outputs) if merged else runs.map(np.mean)))
-    canvas, ax = figure()
+    canvas, ax = figure(3.6)
     plots.intervals(estimates, exact.license_delay(service_rate=20), ax=ax)
     ax.set(xlabel="Repetition of the whole experiment", ylabel="Delay (days)", ylim=(0, 1.1))
     return canvas

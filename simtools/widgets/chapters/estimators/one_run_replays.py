@@ -9,7 +9,7 @@ import numpy as np
 import simtools as st
 from simtools.core.series import Floats
 from simtools.models import exact
-from simtools.widgets.controls import Choice, Seeds, Slider
+from simtools.widgets.controls import Seeds, Slider
 from simtools.widgets.frames import Frame, Table
 from simtools.widgets.replay import HANDBOOK, LAW_KELTON, Comparison, replay
 from simtools.widgets.widget import widget
@@ -99,21 +99,24 @@ def license_table_runs() -> list[Comparison]:
     ]
 
 
+def _days_table(days: Floats) -> Table:
+    rows = [_row(day, values, BANK_DECIMALS) for day, values in enumerate(days, 1)]
+    rows.append(_row("Mean", days.mean(axis=0), BANK_DECIMALS))
+    return Table(["Day", *BANK_COLUMNS], rows, stressed=[len(days)])
+
+
 @widget(
     "Ten days at the bank. Which columns could you guess from a single day?",
-    days=Choice("Days", ["published", "ours"], "published"),
     tellers=Slider("Our tellers", [4, 5, 6], 5),
     seed=Seeds(),
 )
-def bank_table(days: str, tellers: int, seed: int) -> Frame:
-    ours = bank_rows(tellers, 10, seed)
-    shown = ours if days == "ours" else BANK_TABLE
-    rows = [_row(day, values, BANK_DECIMALS) for day, values in enumerate(shown, 1)]
-    rows.append(_row("Our mean", ours.mean(axis=0), BANK_DECIMALS))
-    rows.append(_row("Published mean", BANK_TABLE.mean(axis=0), BANK_DECIMALS))
-    return Table(
-        ["Day", *BANK_COLUMNS], rows, stressed=[10, 11]
-    ), "The published days have five tellers."
+def bank_table(tellers: int, seed: int) -> Frame:
+    return (
+        f"Our days, with {tellers} tellers:",
+        _days_table(bank_rows(tellers, len(BANK_TABLE), seed)),
+        "The published days, with 5 tellers:",
+        _days_table(BANK_TABLE),
+    )
 
 
 @replay(

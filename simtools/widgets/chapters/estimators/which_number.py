@@ -19,7 +19,7 @@ SAMPLES = 2000
 @widget(
     "Add replications. Does any number of them make the Wald interval valid for rare events?",
     alt="The exact coverage of two 95% intervals against the true probability. That of the Wald "
-    "interval falls toward zero for rare events, while Wilson's stays near 95%.",
+    "interval falls far below 95% for the rarest events, while Wilson's stays much nearer.",
     n=Slider("Replications", [10, 20, 50, 100, 200, 500, 1000], 100),
 )
 def rare_event_coverage(n: int) -> Frame:
@@ -55,8 +55,8 @@ def _estimates_of_the_quantile(n: int) -> dict[str, Floats]:
 
 @widget(
     "Two estimators of a 0.99 quantile. Whose bias goes to zero as you add data?",
-    alt="Histograms of two estimators, against the true quantile. Both narrow as the sample "
-    "grows, but the normal fit approaches a value that is too low.",
+    alt="Two histograms of 2,000 estimates, against a dashed line at the true quantile: the "
+    "sample quantile above, and the normal fit below.",
     n=Slider("Observations", [20, 50, 100, 200, 500, 1000, 2000], 200),
 )
 def bias_and_spread(n: int) -> Frame:
@@ -65,13 +65,14 @@ def bias_and_spread(n: int) -> Frame:
     rows = []
     estimators = _estimates_of_the_quantile(n).items()
     for ax, color, (name, estimates) in zip(axes, (BLUE, GREEN), estimators, strict=True):
-        counts, edges = np.histogram(estimates, np.linspace(1, 9, 81))
+        counts, edges = np.histogram(np.minimum(estimates, 10), np.linspace(0, 10, 101))
         ax.stairs(counts / counts.max(), edges, fill=True, color=color)
         ax.axvline(truth, **TRUTH)
-        ax.set(yticks=[], ylim=(0, 1.05), xlim=(1, 9), ylabel="Frequency")
+        ax.set(yticks=[], ylim=(0, 1.05), xlim=(0, 10), ylabel="Frequency")
         ax.text(0.99, 0.9, name, transform=ax.transAxes, ha="right", va="top")
         errors = estimates - truth
         figures = errors.mean(), errors.std(), np.sqrt(np.mean(errors**2))
         rows.append([name, *(f"{value:z.2f}".replace("-", "−") for value in figures)])
+    axes[-1].set_xticks(range(0, 11, 2), ["0", "2", "4", "6", "8", "10 or more"])
     axes[-1].set_xlabel(f"Estimate, in {SAMPLES:,} samples (true value dashed)")
     return canvas, Table(["Estimator", "Bias", "Standard error", "Root MSE"], rows)

@@ -1,7 +1,7 @@
 """Chapter 5's replays: the handbook's operating characteristic and its quantile."""
 
 from functools import cache, partial
-from math import floor, sqrt
+from math import floor, isinf, sqrt
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from simtools.widgets.widget import widget
 QUALITIES = [0, 0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
 ACCEPTED = [1, 0.98, 0.89, 0.77, 0.67, 0.57, 0.38, 0.25, 0.16, 0.09, 0.05, 0.02, 0.01]
 LOTS, MONTHS, PUBLISHED_QUANTILE = 10_000, 200, 0.88
+LONGEST_DELAY = 2  # days, the end of the axis
 
 
 def _simulated_acceptance(p: float, correlation: float) -> float:
@@ -28,8 +29,9 @@ def _simulated_acceptance(p: float, correlation: float) -> float:
 
 @widget(
     "The source states a correlation of 0.08. Which one do its points follow?",
-    alt="The chance of accepting a lot falls as its share of defective items rises. At a "
-    "correlation of 0.08 the published points lie well above the curve, and near 0.28 on it.",
+    alt="The chance of accepting a lot falls as its share of defective items rises. Our simulated "
+    "points lie on the exact curve for the chosen correlation, and diamonds mark the "
+    "published points.",
     correlation=Slider("Correlation", [0, 0.04, 0.08, 0.15, 0.22, 0.28, 0.35, 0.5], 0.08),
 )
 def operating_characteristic(correlation: float) -> Frame:
@@ -72,8 +74,8 @@ def monthly_averages(months: int, seed: int) -> Floats:
 
 @widget(
     "A quantile of the sorted months. How many months give its interval an upper end?",
-    alt="The share of months at or below each average delay, with the estimated quantile, its "
-    "interval and the published 0.9 quantile marked. Few months give a wide or unbounded interval.",
+    alt="A staircase of the share of months at or below each average delay. The estimated "
+    "quantile, its interval and the published 0.9 quantile are marked on it.",
     months=Slider("Months", [20, 50, MONTHS, 1000], MONTHS),
     q=Slider("Quantile", [0.5, 0.9, 0.99], 0.9),
     seed=Seeds(),
@@ -83,13 +85,16 @@ def license_quantile(months: int, q: float, seed: int) -> Frame:
     estimate = st.quantile(averages, q)
     canvas, ax = figure()
     ax.ecdf(averages, color=GRAY)
-    ax.plot(
-        [estimate.low, min(estimate.high, 9)], [q, q], color=BLUE, linewidth=3, label="95% interval"
-    )
+    ends = [estimate.low, min(estimate.high, LONGEST_DELAY)]
+    ax.plot(ends, [q, q], color=BLUE, linewidth=3, label="95% interval")
+    if isinf(estimate.high):
+        ax.plot(LONGEST_DELAY, q, ">", color=BLUE, markersize=10, clip_on=False)
+        ax.text(LONGEST_DELAY, q - 0.06, "no upper end", ha="right", va="top")
     ax.plot([estimate.value] * 2, [0, q], "o:", color=BLUE, markevery=[1], label="our estimate")
     ax.plot(PUBLISHED_QUANTILE, 0.9, label="published", **PUBLISHED)
     ax.set(xlabel="A month's average delay (days)", ylabel="Share of months")
-    ax.set(xlim=(0, 2), ylim=(0, 1.04))
+    ax.set(xlim=(0, LONGEST_DELAY), ylim=(0, 1.04))
+    ax.locator_params(axis="x", nbins=4)
     legend_above(ax)
     return canvas, " ".join(
         [f"Rank (n + 1)q = {(months + 1) * q:.2f} gives {estimate:brief} days.", *estimate.warnings]

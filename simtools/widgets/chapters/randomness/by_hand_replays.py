@@ -112,9 +112,10 @@ def shop_by_hand(s: int, S: int) -> Frame:
         stressed=np.flatnonzero(lost_by_day).tolist(),
     )
     return table, (
-        f"Sales lost: {sum(lost_by_day)}. Deliveries ordered: {sum(day[3] for day in week)}. "
+        f"Reordering at {s} and filling up to {S}: {sum(lost_by_day)} sales lost, and "
+        f"{sum(day[3] for day in week)} deliveries ordered. "
         "She never reorders on Sunday, because of Monday's regular delivery. "
-        "Published, for reordering at 5 and filling up to 20: 14 lost and 2 ordered."
+        "Published, for 5 and 20: 14 lost and 2 ordered."
     )
 
 

@@ -34,8 +34,8 @@ def _listed(states: list[int]) -> str:
 
 @widget(
     "Follow the arrows from the seed. Can you find a rule and a seed with a period of 1?",
-    alt="The possible states on a ring, with an arrow from each visited state to the next. The "
-    "first rule visits all eight from any seed, and the others fall into shorter cycles.",
+    alt="The generator's possible states on a ring. The seed and the states that follow it are "
+    "colored, and arrows join them in order.",
     rule=Choice("Rule", list(TOYS), "(5x + 1) mod 8"),
     seed=Slider("Seed", range(7), 0),
 )

@@ -24,20 +24,20 @@ def _timed_services(count: int, analyst: int = 0) -> Floats:
 
 @widget(
     "How many cars must you time before the test rejects the wrong candidates?",
-    alt="The timed services against each candidate's quantiles. The exponential bends away from "
-    "the diagonal even with few cars. The lognormal does so only with many.",
+    alt="On the left, a histogram of the timed services under the candidate's fitted density. On "
+    "the right, their Q-Q plot, with the dashed diagonal that a good fit follows.",
     candidate=Choice("Candidate", FAMILIES, "lognormal"),
     n=Slider("Cars timed", [20, 50, 200, 1000], 1000),
 )
 def judge_the_fit(candidate: str, n: int) -> Frame:
     times = _timed_services(n)
-    fit = st.fit_input(times, candidates=[candidate], seed=2).best
+    fit = st.fit_input(times, candidates=[candidate], seed=6).best
     canvas, (left, right) = figure(ncols=2)
     left.hist(times, np.arange(0, 16), density=True, color=SKY)
     grid = np.linspace(0.01, 15, 200)
     left.plot(grid, fit.distribution.pdf(grid), color=RED)
     left.set(xlabel="Service time (minutes)", ylabel="Density", ylim=(0, 0.42))
-    plots.qq(times, fit.distribution, ax=right).set(xlim=(0, 18), ylim=(0, 12))
+    plots.qq(times, fit.distribution, ax=right).set(xlim=(0, 26), ylim=(0, 12))
     right.set(xlabel="Fitted quantile (minutes)", ylabel="Observed (minutes)")
     return canvas, f"{fit}: p = {fit.pvalue:.2g}."
 
@@ -74,8 +74,8 @@ def _true_wait() -> float:
 
 @widget(
     "Every analyst fits the right family to a different sample. How much do their answers differ?",
-    alt="A histogram of 200 analysts' answers around the true wait. With 50 cars timed it "
-    "spreads well past the six-minute limit, and with 1,000 it is narrow.",
+    alt="A histogram of 200 analysts' simulated waits, around a dashed line at the true wait. The "
+    "region beyond the limit of six minutes is shaded.",
     n=Slider("Cars timed by each", [20, 50, 200, 1000], 50),
 )
 def little_data(n: int) -> Frame:
@@ -84,10 +84,10 @@ def little_data(n: int) -> Frame:
     ax.hist(np.minimum(answers, 13.9), np.arange(0, 14.1, 0.25), color=BLUE)
     ax.axvline(_true_wait(), label="true wait", **TRUTH)
     ax.axvspan(LIMIT, 14, color=GRAY, alpha=0.2, linewidth=0, label="over the limit")
-    ax.set(xlabel="Simulated average wait (minutes)", ylabel="Analysts", xlim=(0, 14), ylim=(0, 80))
+    ax.set(xlabel="Simulated average wait (minutes)", ylabel="Analysts", xlim=(0, 14), ylim=(0, 60))
     legend_above(ax)
     return canvas, (
         f"{np.sum(answers > LIMIT)} of {ANALYSTS} would build a window that is not needed. Their "
-        f"answers have a standard deviation of {answers.std(ddof=1):.2f} minutes. The last bar "
-        "includes all larger answers."
+        f"answers have a standard deviation of {answers.std(ddof=1):.2f} minutes."
+        + (" The last bar includes all larger answers." if answers.max() > 14 else "")
     )

@@ -30,7 +30,7 @@ INVERSIONS: dict[str, tuple[Any, tuple[float, float], str]] = {
 @widget(
     "Move the uniform. Where does x change slowly, and where does it change quickly?",
     alt="A distribution function. An arrow runs across from the uniform number to the curve, and "
-    "down to the variate, which moves slowly where the curve is steep.",
+    "down to the variate.",
     distribution=Choice("Distribution", INVERTED, STANDARD),
     u=Slider("Uniform", [0.02, 0.15, 0.29, 0.43, 0.57, 0.72, 0.85, 0.98], 0.72),
 )

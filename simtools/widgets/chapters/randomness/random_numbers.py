@@ -26,8 +26,8 @@ def _triples(generator: str) -> Floats:
 
 @widget(
     "Each dot is three successive numbers. Turn the cube slowly.",
-    alt="A cube filled with points. RANDU's look evenly spread from most sides, but at 58 degrees "
-    "they lie on a few parallel planes. The simtools stream looks even from every side.",
+    alt="The outline of a cube that holds 3,000 dots, seen from the chosen angle. The three "
+    "coordinates of each dot are three successive numbers of the generator.",
     angle=Slider(
         "Turn", [0, 10, 20, 30, 40, 48, 52, 55, 56.5, 57.7, 59, 61, 65, 70, 80], 20, "{:g}°"
     ),
@@ -64,12 +64,12 @@ def _overlap_study(gap: int) -> st.Coverage:
 @widget(
     "Each replication uses 100 numbers. How far apart must they start?",
     alt="Above, the stretch of the sequence that each of six replications uses. Below, forty "
-    "intervals against the true value. While the stretches overlap, the intervals are too short.",
+    "intervals against the true value, with a count of those that cover and those that miss.",
     gap=Slider("Gap between starts", [1, 5, 10, 25, 50, 75, 100, 150], 10),
 )
 def overlapping_streams(gap: int) -> Frame:
     study = _overlap_study(gap)
-    canvas, (top, bottom) = figure(4.3, nrows=2, height_ratios=[1, 2])
+    canvas, (top, bottom) = figure(4.3, nrows=2, height_ratios=[2, 3])
     shown = np.arange(6)
     top.barh(shown + 1, NUMBERS_USED, left=shown * gap, color=BLUE, height=0.7)
     top.set(xlim=(0, 860), xlabel="Place in the generator's sequence", ylabel="Replication")
