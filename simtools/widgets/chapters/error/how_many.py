@@ -28,8 +28,8 @@ def _plans(pilot: int) -> tuple[Floats, int]:
 
 @widget(
     "500 analysts each plan for ± 0.03 days from a pilot. How large a pilot makes them agree?",
-    alt="A histogram of planned numbers of replications, on a logarithmic axis. Small pilots "
-    "give plans from a few dozen to over a thousand, and large ones gather near the right number.",
+    alt="A histogram of 500 planned numbers of months, on a logarithmic axis. A dashed line marks "
+    "the number that would be enough if the standard deviation were known.",
     pilot=Slider("Months in the pilot", [5, 10, 30, 100], 10),
 )
 def pilot_size(pilot: int) -> Frame:
@@ -69,8 +69,8 @@ def _first_narrow_enough(months: Floats, first: int) -> st.Estimate:
 
 @widget(
     "60 analysts each stop as soon as the half-width is 0.08 days. Which of them miss?",
-    alt="Sixty intervals, each drawn at the month when its analyst stopped. The earliest ones lie "
-    "low, and many of them miss the truth. The later ones nearly all cover.",
+    alt="Sixty intervals, each drawn at the month when its analyst stopped, against a dashed line "
+    "at the true mean. Those that miss it are red, with a cross.",
     first=Slider("Look from month", [2, 5, 30], 5),
     seed=Seeds(),
 )
@@ -84,12 +84,14 @@ def watch_it_stop(first: int, seed: int) -> Frame:
         n, means, widths = np.reshape(chosen, (-1, 3)).T
         ax.errorbar(n, means, widths, fmt=marker, color=color, ms=3.5, elinewidth=0.8, label=label)
     ax.axhline(stored.mean(), label="true value", **TRUTH)
-    ax.set(xlabel="Month of stopping", ylabel="Average delay (days)", xlim=(0, 120))
-    ax.set_ylim(0.1, 0.8)
+    ax.set(xlabel="Month of stopping", ylabel="Average delay (days)", xmargin=0, ymargin=0)
+    ax.update_datalim([(0, 0.15), (90, 0.75)])  # the axes grow only for a rare seed that needs it
+    ax.autoscale_view()
     legend_above(ax)
     missed = [not stop.covers(stored.mean()) for stop in sorted(stops, key=lambda stop: stop.n)]
     return canvas, (
-        f"Of the first 15 to stop, {sum(missed[:15])} missed. Of the other 45, {sum(missed[15:])}."
+        f"Of the first 15 to stop, {sum(missed[:15])} missed. Of the other 45, "
+        f"{sum(missed[15:])} missed."
     )
 
 
@@ -101,8 +103,8 @@ def _slow_months() -> Floats:
 
 @widget(
     "Average the slow clerk's months in batches. Which size makes the variances equal?",
-    alt="Two rows of dots, each centered on its own mean. The slow clerk's row is much the wider "
-    "until the months are averaged in batches of about five.",
+    alt="Two rows of dots, each centered on its own mean. The upper row has 600 months of the "
+    "clerk who handles 20 a day. The lower row has the batch averages of the one who handles 15.",
     size=Slider("Slow clerk's batch size", [1, 2, 5, 10, 20], 1),
 )
 def equal_variances(size: int) -> Frame:
@@ -111,7 +113,7 @@ def equal_variances(size: int) -> Frame:
     for height, row in enumerate(rows):
         jitter = st.Streams(1)["jitter"].uniform(-0.25, 0.25, len(row))
         ax.plot(row - row.mean(), height + jitter, ".", color=BLUE, alpha=0.5, markersize=4)
-    ax.set(xlabel="Distance from the row's mean (days)", xlim=(-2, 2.5))
+    ax.set(xlabel="Distance from the row's mean (days)", xlim=(-2, 2.5), xticks=range(-2, 3))
     ax.set_yticks([0, 1], ["15 a day", "20 a day"])
     df = len(rows[0]) - 1
     return canvas, (

@@ -7,6 +7,7 @@ import simtools as st
 from simtools import plots
 from simtools.core.batching import batch_averages
 from simtools.core.series import Floats
+from simtools.plots.error import mark_beyond
 from simtools.plots.style import SKY, TRUTH, legend_above
 from simtools.widgets.chapters.estimators.one_run_replays import REFERENCE_RUNS, bank_rows
 from simtools.widgets.controls import Seeds, Slider
@@ -21,7 +22,8 @@ def _stored_days() -> Floats:
 
 @widget(
     "Sixty analysts study the bank. On which side do they miss, and are those the wide intervals?",
-    alt="Sixty intervals against the true mean. Most that miss are short and lie below it.",
+    alt="Sixty intervals against a dashed line at the true mean. Those that miss it are red, with "
+    "a cross. An arrowhead marks any interval that goes on beyond the panel.",
     days=Slider("Days each", [5, 10, 50], 10),
     level=Slider("Level", [0.8, 0.9, 0.99], 0.9, "{:.0%}"),
     seed=Seeds(),
@@ -33,6 +35,8 @@ def watch_them_miss(days: int, level: float, seed: int) -> Frame:
     canvas, ax = figure()
     plots.intervals(estimates, truth, ax=ax)
     ax.set(xlabel="Analyst", ylabel="Average wait (minutes)", ylim=(0, 5))
+    mark_beyond(ax, range(1, 61), [e.low for e in estimates], [e.high for e in estimates])
+    legend_above(ax)
     low, high = sum(e.high < truth for e in estimates), sum(e.low > truth for e in estimates)
     return canvas, (
         f"{low} too low and {high} too high, where the level allows {30 * (1 - level):.2g} of "
@@ -42,8 +46,8 @@ def watch_them_miss(days: int, level: float, seed: int) -> Frame:
 
 @widget(
     "Average 500 days in batches. How soon does the histogram look normal?",
-    alt="A histogram of standardized batch means under a normal curve. Single days have a long "
-    "right tail, and larger batches have less of one.",
+    alt="A histogram of the batch averages, in standard deviations from their mean, with a dashed "
+    "normal curve for comparison.",
     size=Slider("Days in a batch", [1, 2, 5, 10], 1),
     seed=Seeds(),
 )

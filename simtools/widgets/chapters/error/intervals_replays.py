@@ -34,7 +34,7 @@ NORMAL_QUANTILES = {0.9: "1.6449", 0.95: "1.9600", 0.99: "2.5758"}
 
 @widget(
     "Published replications and their t interval. How much wider is it at a higher level?",
-    alt="A few replications as dots on a line, with the interval for their mean below them.",
+    alt="A few replications as diamonds in a row, with the interval for their mean below them.",
     data=Choice("Data", list(DATA), "the bank's waits"),
     level=Slider("Level", [0.8, 0.9, 0.95, 0.99], 0.9, "{:.0%}"),
 )
@@ -47,8 +47,8 @@ def published_intervals(data: str, level: float) -> Frame:
     ax.set(xlabel=label, xlim=limits, ylim=(-0.6, 1.6))
     ax.set_yticks([0, 1], ["interval", "replications"])
     return canvas, (
-        f"t = {t_quantile(level, found.n - 1):.2f} standard errors of {found.standard_error:.3g} "
-        f"give {found:brief}."
+        f"The standard error is {found.standard_error:.3g} and the t quantile is "
+        f"{t_quantile(level, found.n - 1):.2f}, so the interval is {found:brief}."
     )
 
 
@@ -129,13 +129,14 @@ def quantile_ranks(months: int, level: float) -> Frame:
     for chosen, color, label in [(inside, BLUE, "covers"), (~inside, GRAY, "misses")]:
         ax.vlines(counts[chosen] / months, 0, chances[chosen], color, linewidth=3, label=label)
     ax.set(xlabel="Share of the months below the true quantile", ylabel="Chance")
-    ax.set(xlim=(0.78, 1), ylim=(0, 0.14))
+    ax.set(xlim=(0.78, 1), ylim=(0, 0.14), xticks=[0.8, 0.85, 0.9, 0.95, 1])
     legend_above(ax)
     ordered = np.sort(monthly_averages(months, 1))
     return canvas, (
         f"z = {stats.norm.ppf((1 + level) / 2):.4f} gives the ranks {lower} and {upper}, which "
         f"cover with probability {chances[inside].sum():.3f}. In our months they are "
-        f"{ordered[lower - 1]:.2f} and {ordered[upper - 1]:.2f} days (published: 0.82 and 0.98)."
+        f"{ordered[lower - 1]:.2f} and {ordered[upper - 1]:.2f} days. Published, for "
+        f"{MONTHS} months at 95%: 0.82 and 0.98."
     )
 
 

@@ -17,6 +17,7 @@ from simtools.widgets.widget import widget
 
 PERIODS, DELETED = 200, 20
 PUBLISHED_F = {0: "88.66", DELETED: "2.93"}
+NO_ANSWER = "no answer"
 LONG_RUN_COST = exact.inventory_cost(s=20, S=40)
 
 
@@ -29,33 +30,43 @@ def _printed_f(costs: Floats) -> float:
     return st.bias_test(costs, calibrated=False).statistic
 
 
+def _test_row(deleted: int, kept: Floats) -> list[str]:
+    f, p = _printed_f(kept), st.bias_test(kept).pvalue
+    return [
+        str(deleted),
+        PUBLISHED_F[deleted],
+        NO_ANSWER if np.isnan(f) else f"{f:,.2f}",
+        "< 0.001" if p < 0.001 else f"{p:.3f}",
+    ]
+
+
 @widget(
     "The inventory's cusum, before and after deleting 20 periods. Does one run show the bias?",
-    alt="Two cusum plots. Before deletion the curve jumps up at the start and drifts back to zero. "
-    "After deletion it stays near zero. With a single run, random error hides the difference.",
+    alt="Two cusum plots of the average cost by period, on the same scale. The left one uses all "
+    "200 periods, and the right one leaves out the first 20. Each starts and ends at zero.",
     n=Slider("Runs averaged", [1, 5, 30, 200], 30),
     seed=Seeds(values=range(1, 6)),
 )
 def inventory_cusum(n: int, seed: int) -> Frame:
     costs = _average_costs(n, seed)
-    canvas, axes = figure(2.7, ncols=2, sharey=True)
-    rows = []
-    for ax, (deleted, published) in zip(axes, PUBLISHED_F.items(), strict=True):
-        kept, title = costs[deleted:], f"{deleted} deleted"
-        plots.cusum(st.cusum(kept), ax=ax).set(title=title, xlabel="Periods kept", ylim=(-65, 65))
-        ax.set_ylabel("" if deleted else "Cusum (dollars)")
-        f = _printed_f(kept)
-        rows.append(
-            [
-                title,
-                published,
-                "undefined" if np.isnan(f) else f"{f:.2f}",
-                f"{st.bias_test(kept).pvalue:.3f}",
-            ]
-        )
-    return canvas, Table(
-        ["Series", "Published statistic", "Ours, as printed", "Calibrated p-value"], rows
+    sums = {deleted: st.cusum(costs[deleted:]) for deleted in PUBLISHED_F}
+    # The scale grows only for a rare seed whose cusum would leave it.
+    reach = max(80, *(np.abs(one.values).max() for one in sums.values()))
+    canvas, axes = figure(3.0, ncols=2, sharex=True, sharey=True)
+    for ax, (deleted, one) in zip(axes, sums.items(), strict=True):
+        plots.cusum(one, ax=ax).set(title=f"{deleted} deleted", xlabel="Periods kept")
+        ax.set(ylabel="" if deleted else "Cusum (dollars)", ylim=(-reach, reach))
+    rows = [_test_row(deleted, costs[deleted:]) for deleted in sums]
+    text = (
+        f"The test as printed rejects at the 5% level if its ratio exceeds {fdtri(3, 3, 0.95):.2f}."
     )
+    if any(NO_ANSWER in row for row in rows):
+        text += (
+            " It has no answer where the cusum of one half, taken around that half's own mean, "
+            "never rises above zero. That half has no peak to score."
+        )
+    header = ["Deleted", "Published ratio", "Ours, as printed", "Calibrated p-value"]
+    return canvas, Table(header, rows), text
 
 
 @replay(
@@ -92,8 +103,8 @@ def _bias(start: int) -> float:
 
 @widget(
     "Nelson suggests opening with 36 in stock instead of 40. Can you do better?",
-    alt="The exact expected cost of the first eight periods. With a full shelf the first period "
-    "is far too cheap. Opening below the reorder point brings it to the long-run level.",
+    alt="The exact expected cost of each of the first eight periods, from the chosen opening "
+    "stock. A dashed line marks the long-run cost, which the later periods are close to.",
     start=Slider("Opening stock", [0, 6, 12, 19, 20, 28, 36, 40], 36),
 )
 def opening_stock(start: int) -> Frame:
@@ -101,11 +112,12 @@ def opening_stock(start: int) -> Frame:
     canvas, ax = figure(2.7)
     ax.plot(range(1, 9), costs, "o-", color=BLUE, label="expected cost")
     ax.axhline(LONG_RUN_COST, label="long run", **TRUTH)
-    ax.set(xlabel="Period", ylabel="Cost (dollars)", ylim=(0, 180))
+    ax.set(xlabel="Period", ylabel="Cost (dollars)", ylim=(0, 200))
     legend_above(ax)
-    text = f"The average of {PERIODS} periods has a bias of {_bias(start):+.2f}."
-    text += f" From 40 it is {_bias(40):+.2f}."
-    return canvas, text.replace("-", "−")
+    return canvas, (
+        f"The average of {PERIODS} periods has a bias of {_bias(start):+.2f} dollars. From a full "
+        f"shelf of 40 it is {_bias(40):+.2f}."
+    )
 
 
 @replay(

@@ -48,13 +48,13 @@ def _lunch_hours(start: str) -> st.Runs:
 
 @widget(
     "The bank from noon to one. How should the simulation start?",
-    alt="The average wait through the lunch hour. Starting empty at noon, it climbs from zero. "
-    "The other two starts give a level line.",
+    alt="The average wait through the lunch hour. Dots show the chosen start, and a nearly level "
+    "dashed line shows the result of simulating from nine.",
     start=Choice("Start", STARTS, EMPTY),
 )
 def lunch_hour(start: str) -> Frame:
     curve, whole_day = (st.welch(_lunch_hours(name), interval=4) for name in (start, FROM_OPENING))
-    canvas, ax = figure(2.8)
+    canvas, ax = figure(3.1)
     ax.plot(curve.positions, curve.values, "o", color=BLUE, label="this start")
     ax.plot(whole_day.positions, whole_day.values, label="simulating from nine", **TRUTH)
     ax.set(xlabel="Arrival, in minutes past noon", ylabel="Average wait (minutes)", ylim=(0, 3))

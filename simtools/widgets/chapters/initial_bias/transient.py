@@ -24,18 +24,20 @@ def _run_averages(length: int) -> Floats:
 
 @widget(
     "Both sliders add work. Which one moves the intervals toward the truth?",
-    alt="Thirty intervals against the long-run wait. More replications shrink them around a value "
-    "that is too low, and longer runs move them up to the true one.",
+    alt="The confidence intervals of thirty experiments, against a dashed line at the long-run "
+    "wait of 8.1 minutes. Those that miss the line are red, with a cross.",
     n=Slider("Replications", [10, 40, 160, MOST_REPLICATIONS], 160),
     length=Slider("Customers in each", LENGTHS, 1000, "{:,}"),
 )
 def more_or_longer(n: int, length: int) -> Frame:
     canvas, ax = figure()
     plots.intervals([st.mean(row[:n]) for row in _run_averages(length)], LONG_RUN_WAIT, ax=ax)
-    ax.set(xlabel="Experiment", ylabel="Average wait (minutes)", ylim=(0, 15))
+    ax.set(
+        xlabel="Experiment", ylabel="Average wait (minutes)", ylim=(0, 17), yticks=range(0, 17, 4)
+    )
     bias = expected_waits(length=length).mean() - LONG_RUN_WAIT
     error = _run_averages(length).std() / np.sqrt(n)
-    return (
-        canvas,
-        f"The estimate is {-bias:.2f} too low on average. Its standard error is {error:.2f}.",
+    return canvas, (
+        f"The estimate is {-bias:.2f} minutes too low on average. Its standard error is "
+        f"{error:.2f}."
     )

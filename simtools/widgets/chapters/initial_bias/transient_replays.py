@@ -52,9 +52,8 @@ def _limit_beyond(minutes: Floats) -> Floats:
 
 @widget(
     "Follow later and later customers. When does the start stop making a difference?",
-    alt="The exact distribution of one customer's wait, in bars, under the outline of the steady "
-    "state. From any start the bars approach the outline, and from a random one they never leave "
-    "it.",
+    alt="The exact probability that the chosen customer's wait falls in each minute from 0 to 40, "
+    "as bars. A dashed outline shows the steady state. Waits of zero are not drawn.",
     customer=Slider("Customer", [1, 3, 10, 30, 100, 300, 1000, 3000], 30, "{:,}"),
     start=Choice("Start", list(STARTS), "empty"),
 )
@@ -62,9 +61,9 @@ def transient_distributions(customer: int, start: str) -> Frame:
     edges, found = np.arange(0.0, 41), _found(start, customer)
     beyond = _beyond(start, customer, edges)
     canvas, ax = figure()
-    ax.stairs(-np.diff(beyond), edges, fill=True, color=SKY, label="this customer")
+    ax.stairs(-np.diff(beyond), edges, fill=True, color=SKY, label=f"customer {customer:,}")
     ax.stairs(-np.diff(_limit_beyond(edges)), edges, label="steady state", zorder=3, **TRUTH)
-    ax.set(xlabel="Wait (minutes), for those who wait", ylabel="Probability", ylim=(0, 0.25))
+    ax.set(xlabel="Wait (minutes), for those who wait", ylabel="Probability", ylim=(0, 0.32))
     legend_above(ax)
     return canvas, (
         f"Expected wait {found @ np.arange(len(found)) / SERVICE_RATE:.2f} minutes, and no wait "
@@ -112,7 +111,7 @@ def _expected(initial: int) -> Floats:
 @widget(
     "Which start reaches steady state soonest? It is not the one that begins nearest the line.",
     alt="Expected waits by customer for seven starting backlogs, all approaching 8.1 minutes. The "
-    "chosen one is drawn over an average of simulated runs, which follows it.",
+    "chosen one is a thick line, drawn over the average of the simulated runs.",
     initial=Slider("Ahead of the first customer", BACKLOGS, 0),
     n=Slider("Runs averaged", [10, 100, 1000], 1000, "{:,}"),
 )

@@ -50,26 +50,26 @@ def _score(initial: int, deleted: int) -> Table:
 
 @widget(
     "Choose the deletion point by eye. Then reveal its bias and coverage.",
-    alt="The average of 50 runs of 2,000 waits, with the deleted part shaded. It settles within a "
-    "few hundred parcels, and then shows no trend.",
+    alt="The mean plot of 50 runs of 2,000 waits. It begins at the chosen start, and ends near "
+    "8 minutes. Any part that is deleted is shaded.",
     deleted=Slider("Delete", DELETIONS, 0, "{:,}"),
     start=Choice("Start", list(STARTS), "with 50 waiting"),
     score=Choice("Score", ["hidden", "revealed"], "hidden"),
 )
 def delete_by_eye(deleted: int, start: str, score: str) -> Frame:
     runs = st.replicate(partial(queue, length=LENGTH, initial=STARTS[start]), REPLICATIONS, seed=2)
-    canvas, ax = figure(2.8)
+    canvas, ax = figure(3.1)
     plots.welch(st.welch(runs), ax=ax).axvspan(0, deleted, color=RED, alpha=0.2, linewidth=0)
-    ax.set(xlabel="Parcel", ylabel="Average wait (minutes)", xlim=(0, LENGTH))
-    ax.set_ylim(0, 14 + 0.7 * STARTS[start])
+    ax.set(xlabel="Parcel", ylabel="Average wait (minutes)", xlim=(0, LENGTH), ylim=(0, 50))
+    ax.set_xticks(range(0, LENGTH + 1, 400))
     if score == "hidden":
         return canvas
     return (
         canvas,
         _score(STARTS[start], deleted),
         (
-            f"For the mean of {REPLICATIONS} runs, in minutes. The bias is exact, and the rest "
-            "comes "
-            f"from {TRIALS} repetitions of the experiment."
+            f"These are for the mean of {REPLICATIONS} runs, in minutes. The bias is exact, and "
+            f"the rest comes from {TRIALS} repetitions of the experiment. The range is a 95% "
+            "interval for the coverage."
         ),
     )

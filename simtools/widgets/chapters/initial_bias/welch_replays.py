@@ -30,10 +30,10 @@ def _factory_runs() -> st.Runs:
 
 @widget(
     "Narrow the window and add replications. How long is the transient really?",
-    alt="The factory's smoothed hourly output. It starts near 55 parts and levels off at 60. Wider "
-    "windows and more replications both make it smoother.",
+    alt="Welch's plot of the factory's hourly output, around a dashed line at the long-run 60 "
+    "parts an hour. A dotted line marks the published warm-up of 24 hours.",
     window=Slider("Window", [0, 2, 5, 10, 20, 30], 30),
-    n=Slider("Replications", [1, 10, 30, 100], 10),
+    n=Slider("Replications", [5, 10, 30, 100], 10),
 )
 def factory_welch(window: int, n: int) -> Frame:
     runs = _factory_runs()[:n]
@@ -41,10 +41,9 @@ def factory_welch(window: int, n: int) -> Frame:
     plots.welch(st.welch(runs, window=window), ax=ax)
     ax.axhline(THROUGHPUT, label="long-run output", **TRUTH)
     ax.axvline(WARMUP, color=RED, linestyle=":", label="published warm-up")
-    ax.set(xlabel="Hour", ylabel="Parts an hour", xlim=(0, HOURS), ylim=(40, 80))
+    ax.set(xlabel="Hour", ylabel="Parts an hour", xlim=(0, HOURS), ylim=(50, 68))
+    ax.set(xticks=range(0, HOURS + 1, 40), yticks=range(50, 68, 5))
     legend_above(ax)
-    if n == 1:
-        return canvas, "One replication gives no interval."
     estimate = st.replication_deletion(runs, warmup=WARMUP, level=0.9)
     return (
         canvas,
@@ -96,8 +95,8 @@ def factory_estimate() -> list[Comparison]:
 
 @widget(
     "Two published warm-ups for inventories. Were they long enough?",
-    alt="The smoothed average cost by period, over its exact value. It starts low, and is level or "
-    "varying evenly about the long-run cost by the end of the published warm-up.",
+    alt="Welch's plot of the cost by period, drawn over its exact expected value. Both start low. "
+    "A dotted line marks the end of the published warm-up.",
     study=Choice("Study", list(STUDIES), "Nelson: (20, 40)"),
     window=Slider("Window", [0, 2, 5, 20], 0),
     times=Slider("Replications", [1, 10], 1, "{} × published"),
