@@ -8,6 +8,7 @@ from scipy import stats
 
 import simtools as st
 from simtools.core.series import Floats
+from simtools.plots.error import mark_beyond
 from simtools.plots.style import BLUE, GRAY, INK, RED, SKY, TRUTH, legend_above
 from simtools.widgets.chapters.decisions import designs_ferry as ferry
 from simtools.widgets.controls import Choice, Slider
@@ -25,10 +26,11 @@ JOBS_SHOWN = ["hull", "engine", "shafts", "paint", "docking", "rudder"]
 
 Coded = dict[str, int]
 TWENTY = {f"x{i}": (-1, 1) for i in range(1, 21)}
+FIRST_LOOK, PAIR = 320, "x4 × x5"  # five rounds of 64 runs
 # What each case adds to a mean in which x1, x2 and x3 have the main effects 2, -2 and 2.
 EXTRAS: dict[str, Callable[[Coded], float]] = {
     "nothing": lambda x: 0,
-    "x4 × x5": lambda x: x["x4"] * x["x5"],
+    PAIR: lambda x: x["x4"] * x["x5"],
     "x1 × x2 × x3": lambda x: 3 * x["x1"] * x["x2"] * x["x3"],
 }
 
@@ -46,9 +48,8 @@ def _length_with(crews: set[str]) -> float:
 
 @widget(
     "Give some jobs their second crew first. What does the hull's second crew save then?",
-    alt="Bars of the hours that a second crew saves on six jobs, and a line at its price of 10 "
-    "hours. The hull's bar grows from 7 to 35 hours as the engine and the shafts get their crews. "
-    "The paint's bar does not change.",
+    alt="Bars of the hours that a second crew saves on each of six jobs, and a dashed line at its "
+    "price of 10 hours.",
     plan=Choice("Second crews on", list(PLANS), "no job"),
 )
 def where_you_start(plan: str) -> Frame:
@@ -56,12 +57,13 @@ def where_you_start(plan: str) -> Frame:
     saved = [_length_with(crews - {job}) - _length_with(crews | {job}) for job in JOBS_SHOWN]
     canvas, ax = figure(2.9)
     bars = ax.barh(JOBS_SHOWN, saved, color=[SKY if job in crews else BLUE for job in JOBS_SHOWN])
-    ax.bar_label(bars, fmt="%.1f", padding=2, size=10, bbox={"fc": "white", "lw": 0, "pad": 0})
+    ax.bar_label(bars, fmt="%.1f", padding=2, bbox={"fc": "white", "lw": 0, "pad": 0})
     ax.axvline(ferry.PRICE, label="price of a crew", zorder=2, **TRUTH)
-    ax.set(xlabel="Hours that the job's second crew saves", xlim=(0, 40), ylim=(5.6, -0.6))
+    ax.set(xlabel="Hours that the job's second crew saves", xlim=(0, 41), ylim=(5.6, -0.6))
     legend_above(ax)
     gain = ferry.true_mean() - _length_with(crews) - ferry.PRICE * len(crews)
-    hired = f" The pale bars are the crews already hired. Their plan gains {gain:.1f} hours."
+    outcome = f"{'gains' if gain > 0 else 'loses'} {abs(gain):.1f} hours"
+    hired = f" A pale bar is a crew that is already hired. This plan {outcome}."
     return canvas, f"The hull's second crew saves {saved[0]:.1f} hours." + (hired if crews else "")
 
 
@@ -77,9 +79,8 @@ def _fraction(resolution: int) -> tuple[st.Design, Floats, Floats]:
 
 @widget(
     "Some estimates are far from the truth. Which helps: more replications, or more resolution?",
-    alt="Intervals for the main effects of twenty jobs, with a mark at each true effect. At "
-    "resolution 3, three short jobs have large false effects, and at resolution 4 one has. More "
-    "replications only shorten their intervals. At resolution 5 there is none.",
+    alt="Intervals for the main effects of twenty jobs, with a mark at each true effect. A square "
+    "marks any estimate that its aliases bias by more than an hour.",
     resolution=Slider("Resolution", [3, 4, 5], 3),
     n=Slider("Replications at each point", [10, 30, 100], 100),
 )
@@ -102,7 +103,7 @@ def aliases_in_a_fraction(resolution: int, n: int) -> Frame:
     ax.plot(truth, places, "|", color=INK, markersize=11, mew=1.6, label="true effect", zorder=5)
     ax.axvline(0, color=GRAY, linewidth=0.6, zorder=0)
     ax.set_yticks(places, jobs)
-    ax.set(xlabel="Main effect (hours)", xlim=(-12, 32), ylim=(19.7, -0.7))
+    ax.set(xlabel="Main effect (hours)", xlim=(-15, 30), ylim=(19.7, -0.7))
     legend_above(ax)
     return canvas, (
         f"{len(points)} points and {n * len(points):,} independent runs, with 95% intervals. The "
@@ -115,16 +116,24 @@ def _test_model(streams: st.Streams, extra: str, **x: int) -> float:
     return x["x1"] - x["x2"] + x["x3"] + EXTRAS[extra](x) + noise
 
 
+def _progress(found: st.Screening, look: int, budget: int) -> list[str]:
+    if found.undecided:
+        return [f"After {found.n:,} runs, {len(found.undecided)} of the 20 are not settled."]
+    stop = f"It stops after {found.n:,} runs, and reports {', '.join(sorted(found.important))}."
+    unneeded = [f"So it never takes look {look}."] if found.n < budget else []
+    return [stop, *unneeded, *found.warnings]
+
+
 @widget(
     "Three of twenty factors have a main effect. Step through the looks: when may we stop?",
-    alt="Twenty intervals for main effects, with lines at the threshold of plus and minus 1. They "
-    "shrink from look to look, until three stand clear of zero. A two-factor interaction changes "
-    "nothing. A three-factor interaction makes many intervals much longer.",
-    look=Slider("Look", [1, 2, 3, 4, 5], 1),
+    alt="Twenty intervals for main effects, with dashed lines at the threshold of plus and minus "
+    "1, and bands that reach to 0.5 and to 1.5. Each interval's marker shows whether its factor "
+    "is settled.",
+    look=Slider("Look", [1, 2, 3, 4], 1),
     extra=Choice("Add to the mean", list(EXTRAS), "nothing"),
 )
 def screening_look_by_look(look: int, extra: str) -> Frame:
-    budget = 320 * 2 ** (look - 1)
+    budget = FIRST_LOOK * 2 ** (look - 1)
     model = partial(_test_model, extra=extra)
     found = st.screen(model, TWENTY, threshold=1, budget=budget, seed=1)
     values, widths = np.array([(one.value, one.half_width) for one in found.effects.values()]).T
@@ -142,18 +151,20 @@ def screening_look_by_look(look: int, extra: str) -> Frame:
     ax.set(xlabel="Factor", ylabel="Main effect", xlim=(0, 21), ylim=(-6, 6))
     ax.set_xticks([1, 5, 10, 15, 20])
     legend_above(ax)
-    if found.undecided:
-        return canvas, f"After {found.n:,} runs, {unsettled.sum()} of the 20 are not settled."
-    stop = f"It stops after {found.n:,} runs, and reports {', '.join(sorted(found.important))}."
-    return canvas, " ".join([stop, *found.warnings])
+    mark_beyond(ax, places, values - widths, values + widths)
+    said = _progress(found, look, budget)
+    if extra == PAIR:
+        said.append(f"The term {PAIR} cancels in every mirrored pair, so it moves no interval.")
+    if np.max(np.abs(values) + widths) > ax.get_ylim()[1]:
+        said.append("An arrowhead marks an interval that goes on beyond the plot.")
+    return canvas, " ".join(said)
 
 
 @widget(
     "Add noise to Ishigami's function. How important does a dummy factor seem to be?",
-    alt="Bars of the first-order and total indices of three factors and a dummy, with marks at the "
-    "true values. With more noise the first-order bars fall and all the total bars rise toward 1. "
-    "More replications, or the correction, bring them back.",
-    sd=Slider("Standard deviation of the noise", [0, 2, 4, 8], 4),
+    alt="Two panels of bars, for the first-order and the total indices of three factors and a "
+    "dummy. A mark shows each index's true value, without noise.",
+    sd=Slider("Standard deviation of the noise", [1, 3, 5, 8], 5),
     r=Slider("Replications at each point", [1, 4, 16], 1),
     indices=Choice("Indices", [RAW, CORRECTED], RAW),
 )

@@ -18,7 +18,7 @@ from simtools.widgets.frames import Frame, figure
 from simtools.widgets.widget import widget
 
 INDEPENDENT, COMMON = "independent", "common"
-STUDIES = 100
+STUDIES, DEAREST_SHOWN = 100, 120
 LIMIT, SD, FIRST_STAGE, ALPHA = 10, 4, 20, 0.05
 WALKS, SHOWN_WALKS, LONGEST_WALK = 2000, 9, 2000
 MEAN_DEMAND, UNDER, OVER = 100, 4, 1  # of the newsvendor
@@ -37,9 +37,8 @@ def _grid_averages(n: int, numbers: str) -> Floats:
 
 @widget(
     "The analyst keeps the lowest dot. Is it the furthest to the left, and is it on the line?",
-    alt="Each policy's average cost against its true cost, around a diagonal line. With few "
-    "independent replications the dots scatter widely, and the lowest lies well under the line. "
-    "More replications, or common random numbers, bring the dots closer together.",
+    alt="A dot for each policy's average cost against its true cost, with a dashed diagonal where "
+    "the two are equal. A star marks the lowest dot.",
     n=Slider("Replications of each policy", [2, 5, 20, 50], 5),
     numbers=Choice("Random numbers", [INDEPENDENT, COMMON], INDEPENDENT),
     study=Slider("Study", [1, 2, 3], 1),
@@ -49,18 +48,20 @@ def best_looking_policy(n: int, numbers: str, study: int) -> Frame:
     averages = _grid_averages(n, numbers)
     winners = averages.argmin(axis=1)
     shown, winner = averages[study - 1], winners[study - 1]
+    cheap = truth < DEAREST_SHOWN
     canvas, ax = figure(3.4)
-    ax.plot(truth, shown, ".", color=SKY, label="a policy")
-    ax.plot(truth[winner], shown[winner], "*", color=RED, markersize=14, label="the winner")
+    ax.plot(truth[cheap], shown[cheap], ".", color=SKY, label="policy")
+    ax.plot(truth[winner], shown[winner], "*", color=RED, markersize=14, label="winner")
     ax.axline((106, 106), slope=1, label="average = truth", **TRUTH)
     ax.set(xlabel="True cost (thousands a month)", ylabel="Average cost")
-    ax.set(xlim=(105, 120), ylim=(94, 126))
+    ax.set(xlim=(105, DEAREST_SHOWN + 0.5), ylim=(96, 130))
     legend_above(ax)
     gap = st.mean(truth[winners] - truth.min())
     optimism = st.mean(truth[winners] - averages.min(axis=1))
     return canvas, (
         f"This winner averages {shown[winner]:.1f}, and truly costs {truth[winner]:.1f}. Over "
-        f"{STUDIES} studies, the mean gap is {gap:brief} and the mean optimism {optimism:brief}."
+        f"{STUDIES} studies, the mean gap is {gap:brief} and the mean optimism {optimism:brief}. "
+        f"The plot leaves out the {np.sum(~cheap)} policies that truly cost over {DEAREST_SHOWN}."
     )
 
 
@@ -70,9 +71,8 @@ def _cost(streams: st.Streams, s: int, S: int) -> float:
 
 @widget(
     "Raise the budget. Where does the search spend it, and does it find the deepest valley?",
-    alt="The policies that one search tried, on a contour map of the true cost. A few "
-    "replications are scattered everywhere, and the rest gather in one or two valleys. With a "
-    "large budget the winner is close to the optimum.",
+    alt="The policies that one search tried, as dots on a contour map of the true cost. A circle "
+    "marks the optimum, and a star the winner.",
     budget=Slider("Budget", [100, 300, 1000, 3000], 1000, "{:,}"),
     seed=Seeds(),
 )
@@ -126,9 +126,8 @@ def _noise() -> Floats:
 
 @widget(
     "The limit is 10. Move the true mean toward it: what happens to the verdicts, and their cost?",
-    alt="Nine running totals, each ending at its verdict, and the triangle of one of them. Far "
-    "from the limit they all leave quickly on one side. At the limit they last longer, and leave "
-    "on either side. A smaller tolerance makes the triangle larger.",
+    alt="Nine running totals against the number of replications, each ending in a marker for its "
+    "verdict. The triangle of one of them is shaded.",
     mean=Slider("True mean", [8, 9, 9.5, 10, 10.5, 11, 12], 9),
     tolerance=Slider("Tolerance", [0.75, 1, 1.5], 1),
 )
@@ -142,13 +141,13 @@ def verdict_triangle(mean: float, tolerance: float) -> Frame:
         width = 2 if i == typical else 0.6
         ax.plot(range(stop + 1), [0, *totals[i, :stop]], color=color, linewidth=width)
         ax.plot(stop, totals[i, stop - 1], marker, color=color)
-    heights = boundaries[typical, FIRST_STAGE - 1 :]
+    heights = np.trim_zeros(boundaries[typical, FIRST_STAGE - 1 :], "b")
     r = FIRST_STAGE + np.arange(len(heights))
     ax.fill_between(r, -heights, heights, color=GRAY, alpha=0.25, linewidth=0)
     ax.plot([], "v", color=BLUE, label="feasible")
     ax.plot([], "^", color=RED, label="infeasible")
     ax.set(xlabel="Replications, r", ylabel="Total of (output − limit)")
-    ax.set(xlim=(0, 140), ylim=(-75, 75))
+    ax.set(xlim=(0, 160), ylim=(-75, 75))
     legend_above(ax)
     return canvas, (
         f"Each check has its own triangle, and the gray one belongs to the thick line. Of "
@@ -172,9 +171,8 @@ def newsvendor_paths(a: float, rule: str) -> Floats:
 
 @widget(
     "Which values of a bring the order to the optimum? Does averaging make the choice easier?",
-    alt="Ten paths of the order against the day, and a dashed line at the optimum. With a small "
-    "step they stall below it. With a large step they jump about. The averaged paths end near the "
-    "optimum for a wider range of steps.",
+    alt="Ten paths of the order against the day, which start at 50 copies, and a dashed line at "
+    "the optimum of 161.",
     a=Slider("The constant a", [3, 10, 30, 100, 300, 1000], 10, "{:,}"),
     rule=Choice("Step, and answer", [LAST, AVERAGED], LAST),
 )
@@ -183,7 +181,7 @@ def step_sizes(a: float, rule: str) -> Frame:
     canvas, ax = figure()
     ax.plot(paths[:, :10], color=BLUE if rule == LAST else GREEN, linewidth=0.7)
     ax.axhline(BEST_ORDER, label="optimum", **TRUTH)
-    ax.set(xlabel="Day, j", ylabel="Order (copies)", xlim=(0, DAYS), ylim=(0, 320))
+    ax.set(xlabel="Day, j", ylabel="Order (copies)", xlim=(0, DAYS), ylim=(-10, LARGEST_ORDER + 10))
     legend_above(ax)
     error = st.mean(np.abs(paths[-1] - BEST_ORDER))
     return canvas, f"Over {SEARCHES} searches, the mean error at the end is {error:brief} copies."

@@ -32,8 +32,8 @@ def _log(streams: st.Streams, m: int) -> tuple[Floats, Floats]:
 
 @widget(
     "Forty analysts each log their own jobs. Add replications: do more of their intervals cover?",
-    alt="Forty t intervals against the true mean of 20 machines. More replications make the "
-    "intervals shorter and leave their centers scattered, so more of them miss.",
+    alt="Forty t intervals, one for each analyst, and a dashed line at the true mean of 20 "
+    "machines. A cross marks each interval that misses the line.",
     n=Slider("Replications", [10, 100, 1000, 10_000], 100, "{:,}"),
     m=Slider("Jobs in each log", [100, 10_000], 100, "{:,}"),
     seed=Seeds(),
@@ -48,7 +48,8 @@ def more_replications_more_misses(n: int, m: int, seed: int) -> Frame:
     plots.intervals(estimates, LOAD, ax=ax)
     ax.set(xlabel="Analyst", ylabel="Mean machines in use", ylim=(8, 34))
     inflation = 1 + n * (2 * LOAD**2 / m) / LOAD  # one count has the variance LOAD
-    expected = 2 * stats.norm.cdf(1.96 / np.sqrt(inflation)) - 1
+    student = stats.t(n - 1)  # the chapter's formula, with t for z, which matters at n = 10
+    expected = 2 * student.cdf(student.ppf(0.975) / np.sqrt(inflation)) - 1
     return canvas, f"Over many analysts, about {expected:.0%} of such intervals cover."
 
 
@@ -67,9 +68,8 @@ def _resampled_loads(m: int, source: str, seed: int) -> tuple[float, Floats]:
 
 @widget(
     "The histogram comes from one log. How many jobs does it need to match the exact curve?",
-    alt="A histogram of resampled loads, each divided by the fitted load, under the density of "
-    "the F distribution. They agree well for large logs. For a log of ten jobs, resampling the "
-    "data can give a clearly different width.",
+    alt="A histogram of resampled loads, each divided by the fitted load, and a dashed curve for "
+    "the exact density of the F distribution.",
     m=Slider("Jobs in the log", [10, 30, 100, 300], 100),
     source=Choice("Resample from", [FROM_DATA, FROM_FIT], FROM_DATA),
     seed=Seeds(),
@@ -81,13 +81,15 @@ def bootstrap_against_exact(m: int, source: str, seed: int) -> Frame:
     canvas, ax = figure()
     heights, edges = np.histogram(ratios, np.arange(0, 2.61, 0.04))
     ax.stairs(heights / RESAMPLES / 0.04, edges, fill=True, color=SKY, label="bootstrap")
-    ax.plot(grid, exact.pdf(grid), label="exact F distribution", **TRUTH)
+    ax.plot(grid, exact.pdf(grid), label="exact (F)", **TRUTH)
     ax.set(xlabel="Resampled load / fitted load", ylabel="Density", xlim=(0, 2.6), ylim=(0, 5.6))
     legend_above(ax)
     low, high = np.quantile(ratios, [0.025, 0.975])
+    beyond = np.sum(ratios > edges[-1])
     return canvas, (
         f"The middle 95% of {RESAMPLES:,} resamples run from {low:.2f} to {high:.2f}. The exact "
         f"values are {exact.ppf(0.025):.2f} and {exact.ppf(0.975):.2f}."
+        + (f" The plot leaves out {beyond} beyond its right edge." if beyond else "")
     )
 
 
@@ -98,9 +100,8 @@ def _middle_width(x: Floats) -> float:
 
 @widget(
     "Each resample's mean is simulated with few replications. How much too wide are the means?",
-    alt="A histogram of the simulated means of 2,000 resamples, and an outline of their exact "
-    "means. With few replications the histogram is much wider than the outline. After shrinking, "
-    "the two have nearly the same width.",
+    alt="A histogram of the simulated means of 2,000 resamples, and the outline of a histogram of "
+    "their exact means.",
     r=Slider("Replications of each resample", [2, 3, 5, 10, 30, 100], 2),
     means=Choice("Means", [RAW, SHRUNK], RAW),
 )
@@ -129,9 +130,8 @@ def noisy_resamples(r: int, means: str) -> Frame:
 @widget(
     "You have 100 observations of each input, and can collect 700 more. Where should they go?",
     alt="Three stacked bars of the input variance: now, under your plan and under the best plan. "
-    "Plans that give most of the new observations to packing and the rest to the gaps come "
-    "closest to the best.",
-    packing=Slider("New packing times", list(range(0, 701, 100)), 200),
+    "Each has a part for the gaps, for weighing and for packing.",
+    packing=Slider("New packing times", list(range(0, 601, 100)), 200),
     rest=Choice("The rest go to", ["gaps", "weighing", BOTH], BOTH),
 )
 def divide_the_observations(packing: int, rest: str) -> Frame:

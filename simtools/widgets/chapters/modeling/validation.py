@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 
 import simtools as st
 from simtools.core.series import Floats
-from simtools.plots.style import BLUE, GRAY, GREEN, INK, RED, TRUTH, legend_above
+from simtools.plots.error import mark_beyond
+from simtools.plots.style import BLUE, GRAY, GREEN, INK, RED, TRUTH
 from simtools.widgets.chapters.modeling.loss_system import (
     ARRIVAL,
     DEPARTURE,
@@ -33,6 +34,7 @@ UNLUCKY = "unlucky"
 MINUTES_OFF = {UNLUCKY: 2, "ordinary": 0}
 LOOKS = {"close enough": (BLUE, "o"), "undecided": (GRAY, "s"), "differs": (RED, "x")}
 ERROR_LABEL = "Model minus station\n(cars a day)"
+GOES_ON = " An arrowhead marks an interval that goes on beyond the plot."
 
 
 def _what_happened(now: Snapshot) -> str:
@@ -63,8 +65,9 @@ def _draw_cars(ax: Axes, past: Sequence[Snapshot]) -> None:
 
 @widget(
     "Step through the events. Before each step, read the event list: what happens next?",
-    alt="The stays of five cars as bars along a time axis, and under them the number of busy "
-    "points, drawn as far as the clock. Car C finds both points busy and is lost.",
+    alt="Two panels share a time axis, with a line at the clock. Above is a row for each of five "
+    "cars, with a bar for its stay once it has arrived, or a cross if it was lost. Below is the "
+    "number of busy points, drawn as far as the clock.",
     step=Slider("Events so far", range(len(STEPS)), 3),
 )
 def event_list(step: int) -> Frame:
@@ -106,8 +109,8 @@ def _analysts(
 
 def _draw_intervals(
     ax: Axes, found: Sequence[st.Estimate], groups: Sequence[str], looks: dict[str, tuple[str, str]]
-) -> None:
-    """Intervals side by side, each in the color and marker of its group."""
+) -> str:
+    """Intervals in the looks of their groups, and a sentence to add if any leaves the panel."""
     values, lows, highs = np.array([(one.value, one.low, one.high) for one in found]).T
     for group, (color, marker) in looks.items():
         chosen = np.flatnonzero(np.array(groups) == group)
@@ -115,13 +118,16 @@ def _draw_intervals(
         label = f"{len(chosen)} {group}"
         ax.plot(chosen + 1, values[chosen], marker, color=color, markersize=3.5, label=label)
     ax.set(xlabel="Analyst", ylabel=ERROR_LABEL)
-    legend_above(ax)
+    ax.figure.legend(loc="outside upper center", ncols=3)
+    mark_beyond(ax, np.arange(1, len(found) + 1), lows, highs)
+    bottom, top = ax.get_ylim()
+    return GOES_ON if lows.min() < bottom or highs.max() > top else ""
 
 
 @widget(
     "Forty analysts test the same wrong model. Give them fewer days: how many pass it?",
-    alt="Forty intervals for the error of the first model. With few observed days they are long, "
-    "and most contain zero. With many days they are short, and all lie below zero.",
+    alt="Forty intervals for the error of the first model, a line at zero and a dashed line at "
+    "the true error. A cross marks each interval that contains zero.",
     days=Slider("Observed days", [3, 5, 10, 20, 40], 5),
     seed=Seeds(values=(1, 2)),
 )
@@ -135,15 +141,15 @@ def passing_the_test(days: int, seed: int) -> Frame:
     ax.axhline(0, color=INK, linewidth=0.8)
     ax.axhline(model[0].mean() - real.mean(), label="true error", **TRUTH)
     groups = ["pass it" if one.covers(0) else "reject it" for one in found]
-    _draw_intervals(ax, found, groups, {"pass it": (RED, "x"), "reject it": (BLUE, "o")})
     ax.set_ylim(-35, 25)
-    return canvas
+    note = _draw_intervals(ax, found, groups, {"pass it": (RED, "x"), "reject it": (BLUE, "o")})
+    return canvas, f"An analyst passes the model if the 95% interval contains 0.{note}"
 
 
 @widget(
     "Move the model's true error out of the green band. Does anyone still say “close enough”?",
-    alt="Forty intervals for a model's error, over a band from minus 3 to 3. Those inside the band "
-    "say close enough, those outside it say differs, and those across its edge are undecided.",
+    alt="Forty intervals for a model's error, over a band from minus 3 to 3, with a dashed line "
+    "at the true error. Each interval's marker shows its verdict.",
     error=Slider("True error (cars a day)", [0, 1.5, 3, 6], 1.5),
     days=Slider("Observed days", [5, 20, 80], 20),
     design=Choice("Simulated days", ["paired", "independent"], "paired"),
@@ -160,13 +166,13 @@ def three_verdicts(error: float, days: int, design: str) -> Frame:
     ax.axhspan(-TOLERANCE, TOLERANCE, color=GREEN, alpha=0.15, linewidth=0)
     ax.axhline(error, **TRUTH)
     verdicts = [one.verdict for one in found]
-    _draw_intervals(ax, found[:SHOWN], verdicts[:SHOWN], LOOKS)
-    ax.set_ylim(-9, 12)
+    ax.set_ylim(-10, 16)
+    note = _draw_intervals(ax, found[:SHOWN], verdicts[:SHOWN], LOOKS)
     approved = st.probability([verdict == "close enough" for verdict in verdicts])
     return canvas, (
-        f"The dashed line is the true error. These are the first {SHOWN} of {ANALYSTS} analysts, "
-        f"of whom {approved.value:.1%} say “close enough” (95% interval {approved.low:.1%} to "
-        f"{approved.high:.1%})."
+        f"The dashed line is the true error. These are the first {SHOWN} of {ANALYSTS} analysts. "
+        f"Of all {ANALYSTS}, {approved.value:.1%} say “close enough” (95% interval "
+        f"{approved.low:.1%} to {approved.high:.1%}).{note}"
     )
 
 
@@ -184,8 +190,8 @@ def _twenty_days(sample: str) -> tuple[Floats, dict[int, Floats]]:
 @widget(
     "Choose the extra minutes that bring the left interval's center to zero. Is the right one "
     "centered too?",
-    alt="Two groups of ten daily differences, each with its interval, over the band of the "
-    "tolerance. Both rise as the extra minutes grow, but they do not reach zero together.",
+    alt="Two panels, for the calibration days and for new days. Each has ten daily differences "
+    "and the interval for their mean, over a band from minus 3 to 3.",
     extra=Slider("Extra minutes for each car", [0, 3, 4, 5, 6, 7], 0),
     sample=Choice("Sample", list(MINUTES_OFF), UNLUCKY),
 )
@@ -201,10 +207,10 @@ def calibrate_by_hand(extra: int, sample: str) -> Frame:
         ax.axhspan(-TOLERANCE, TOLERANCE, color=GREEN, alpha=0.15, linewidth=0)
         ax.axhline(0, color=INK, linewidth=0.8)
         ax.plot(range(1, 11), simulated - observed, ".", color=INK)
-        ax.vlines(12.5, found.low, found.high, color=color, linewidth=2.5)
-        ax.plot(12.5, found.value, marker, color=color, markersize=7)
-        ax.set_xticks([1, 5, 10, 12.5], ["1", "5", "10", "mean"])
-        ax.set(title=title, xlabel="Day", xlim=(0, 14), ylim=(-18, 12))
+        ax.vlines(13.5, found.low, found.high, color=color, linewidth=2.5)
+        ax.plot(13.5, found.value, marker, color=color, markersize=7)
+        ax.set_xticks([1, 5, 10, 13.5], ["1", "5", "10", "mean"])
+        ax.set(title=title, xlabel="Day", xlim=(0, 15), ylim=(-18, 12))
         sentences.append(f"{title}: mean difference {found.value:.1f}, {found.verdict}.")
     axes[0].set_ylabel(ERROR_LABEL)
     return canvas, " ".join(sentences)

@@ -57,8 +57,8 @@ def _experiment() -> dict[str, st.Runs]:
 
 @widget(
     "Ask about other patients, or another statistic. Is the third nurse always the best change?",
-    alt="An interval for each of the four options. The third nurse has the shortest wait over all "
-    "patients, but the scribe has the shortest for those who also see the doctor.",
+    alt="Four rows, for today's clinic, the third nurse, the scribe and the kiosk. Each has an "
+    "estimate of the chosen statistic of the wait, with its 95% interval.",
     patients=Choice("Patients", ["all", "nurse only", "doctor too"], "all"),
     statistic=Choice("Statistic", ["mean", *QUANTILES], "mean"),
     n=Slider("Replications", REPLICATIONS, 30),
@@ -74,5 +74,9 @@ def clinic_questions(patients: str, statistic: str, n: int) -> Frame:
     canvas, ax = figure(2.4)
     plots.scenarios(found, ax=ax)
     ax.set_xlim(-2, 120)
-    ax.set_xlabel(f"{statistic.capitalize()} wait (minutes), with its 95% interval", loc="right")
-    return canvas
+    ax.set_xlabel(f"{statistic.capitalize()} wait (minutes)")
+    best = min(found, key=lambda name: found[name].value)
+    return canvas, (
+        f"The bars are 95% intervals. The lowest estimate is for the {best}, at "
+        f"{found[best].value:.1f} minutes, against {found['today'].value:.1f} today."
+    )
