@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 RECORD = ".written.json"
 RECORD_FORMAT = 1
+_OF_THE_KERNEL = ("kernelspec", "language_info")
 
 
 def refresh(folder: Path, notebooks: Mapping[str, bytes]) -> list[str]:
@@ -15,9 +16,9 @@ def refresh(folder: Path, notebooks: Mapping[str, bytes]) -> list[str]:
     outdated = []
     for name, content in notebooks.items():
         target = folder / name
-        if not target.exists() or _digest(target.read_bytes()) in (
-            written.get(name),
-            _digest(content),
+        ours = (written.get(name), _digest(content))
+        if not target.exists() or any(
+            _digest(version) in ours for version in _versions(target.read_bytes(), content)
         ):
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(content)
@@ -27,6 +28,25 @@ def refresh(folder: Path, notebooks: Mapping[str, bytes]) -> list[str]:
     record = json.dumps({"format": RECORD_FORMAT, "written": written}, indent=1)
     (folder / RECORD).write_text(record, encoding="utf-8")
     return outdated
+
+
+def _versions(found: bytes, edition: bytes) -> Iterator[bytes]:
+    """A file as it is, and as it was if it is a notebook that has only been opened.
+
+    JupyterLab describes the kernel in every notebook that it opens, and soon saves that.
+    """
+    yield found
+    try:
+        notebook, ours = json.loads(found), json.loads(edition)["metadata"]
+        metadata = notebook["metadata"]
+        if metadata["kernelspec"]["name"] != ours["kernelspec"]["name"]:
+            return
+    except (ValueError, KeyError, TypeError, RecursionError):
+        return
+    notebook["metadata"] = {key: metadata[key] for key in metadata if key not in _OF_THE_KERNEL}
+    notebook["metadata"] |= {key: ours[key] for key in ours if key in _OF_THE_KERNEL}
+    text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
+    yield f"{text}\n".encode(errors="replace")
 
 
 def _read_record(folder: Path) -> dict[str, str]:
