@@ -22,22 +22,35 @@ NEWEST_PYTHON = (3, 15)  # for which the pins have wheels
 PLATFORMS_WITH_WHEELS = ("win32 amd64", "darwin arm64", "linux x86_64")
 COMPILE_SWITCH = "SIMTOOLS_COMPILE"
 NOT_QUICK = "kernel or browser or build"
+# Told to terminate, Jupyter ends its kernels and asks nothing, and while it starts it just ends.
+# It keeps this meaning of Ctrl-C as long as it has no terminal from which to read an answer.
+LAB_WITHOUT_QUESTIONS = """
+import signal
+signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
+from jupyterlab.labapp import main
+main()
+"""
 
 
-def succeeds(
-    title: str, *command: "str | Path", output: "IO[bytes] | None" = None, folder: Path = ROOT
-) -> bool:
-    """Announce one step and run it."""
+def announce(title: str) -> None:
     print("\n==> " + title, flush=True)
+
+
+def environment() -> "dict[str, str]":
     path = str(SCRIPTS) + os.pathsep + os.environ.get("PATH", "")
-    environment = dict(os.environ, PATH=path, PYTHONUTF8="1")
+    return dict(os.environ, PATH=path, PYTHONUTF8="1")
+
+
+def succeeds(title: str, *command: "str | Path", output: "IO[bytes] | None" = None) -> bool:
+    """Announce one step and run it."""
+    announce(title)
     words = [str(part) for part in command]
-    return subprocess.call(words, cwd=folder, env=environment, stdout=output) == 0
+    return subprocess.call(words, cwd=ROOT, env=environment(), stdout=output) == 0
 
 
-def step(title: str, *command: "str | Path", folder: Path = ROOT) -> None:
+def step(title: str, *command: "str | Path") -> None:
     """A step whose failure ends the script."""
-    if not succeeds(title, *command, folder=folder):
+    if not succeeds(title, *command):
         sys.exit("\nThis step failed, for the reason printed above: " + title)
 
 
@@ -144,16 +157,23 @@ def lab(options: argparse.Namespace) -> None:
 
 
 def serve_lab(folder: Path, more_flags: "list[str]") -> None:
-    flags = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/welcome.ipynb"]
+    flags = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/contents.ipynb"]
     flags.append("--MappingKernelManager.transport_encryption=auto")
     if os.name == "posix":  # a login shell could drop .venv from the PATH, and simtools with it
         shell = {"shell_command": [os.environ.get("SHELL") or "sh"]}
         flags.append(f"--ServerApp.terminado_settings={shell}")
     if not has_desktop():
         flags.append("--no-browser")
+    announce("Starting JupyterLab (Ctrl-C ends it at once, so save your work first)")
+    command = [str(PYTHON), "-c", LAB_WITHOUT_QUESTIONS, *flags, *more_flags]
     # It starts in the folder, since a new terminal looks for "exercises" where the server runs.
-    command = ["-m", "jupyterlab", *flags, *more_flags]
-    step("Starting JupyterLab (Ctrl-C ends it)", PYTHON, *command, folder=folder)
+    server = subprocess.Popen(command, cwd=folder, env=environment(), stdin=subprocess.DEVNULL)
+    try:
+        if server.wait() != 0:
+            sys.exit("\nJupyterLab failed, for the reason printed above.")
+    except KeyboardInterrupt:
+        server.wait()  # it got the same Ctrl-C, and is ending its kernels
+    print("\nJupyterLab has ended.")
 
 
 def numbers(options: argparse.Namespace) -> None:

@@ -30,8 +30,8 @@ def init(
     notebooks = folder / "notebooks"
     _report_kept(notebooks, refresh(notebooks, current_notebooks(folder)))
     say("In that folder:")
-    say("  jupyter lab              in notebooks/, opens the chapters and exercises")
-    say("  jupyter-book build .     builds the site into _build/html")
+    say("  jupyter lab contents.ipynb   in notebooks/, opens the chapters and exercises")
+    say("  jupyter-book build .         builds the site into _build/html")
 
 
 def _report_kept(folder: Path, names: list[str]) -> None:
