@@ -33,15 +33,18 @@ sphinx:
     copybutton_exclude: .linenos, .gp, .go # an example is copied without its prompts and output
     default_role: code
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, front_page.css, phone.css]
     html_js_files: [api.js]
     html_favicon: book/_static/icon.svg
+    html_logo: book/_static/icon.svg
     html_theme_options:
       navbar_persistent: []
       use_fullscreen_button: false
       logo:
+        alt_text: ""
         text: Simulation Output Analysis
     math_numfig: true
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
     myst_heading_anchors: 3
     napoleon_custom_sections: [[Attributes, params_style]]
     # In a docstring's type, only our own classes have an entry to link to.

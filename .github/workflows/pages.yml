@@ -25,7 +25,6 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: python run.py pdf
-      - run: cp _build/book.pdf _build/html/
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -9,6 +9,7 @@ from simtools.files.writing import write_whole
 from simtools.publishing import quoted
 from simtools.publishing.assessment.manual import manual, manual_pages
 from simtools.publishing.contents import Page, pages
+from simtools.publishing.downloads import offer_pdf
 from simtools.publishing.live import current_notebooks
 from simtools.publishing.printing.pdf import print_book
 from simtools.publishing.running.page_run import KeptRun, PageRun, run_page
@@ -26,11 +27,12 @@ def live() -> None:
 
 @app.command()
 def pdf() -> None:
-    """Print the built site to _build/book.pdf."""
+    """Print the built site to _build/book.pdf, and link it from the front page."""
     try:
         count = print_book(Path.cwd(), Path.cwd() / "_build/html", Path("_build/book.pdf"))
     except ValueError as error:
         raise SystemExit(str(error)) from None
+    offer_pdf(Path.cwd(), Path("_build/html"))
     print(f"The book is at {Path('_build/book.pdf').resolve()}, in {count} pages.")
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
@@ -16,11 +15,10 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from simtools.publishing import api_summary, boxes, index
+from simtools.publishing import api_summary, boxes, downloads, index, markup
 from simtools.publishing.assessment import objectives, quick_checks
 from simtools.publishing.assessment.exercises import with_marks
 from simtools.publishing.contents import pages
-from simtools.publishing.live import live_notebook
 from simtools.publishing.running.dependencies import all_files
 from simtools.publishing.running.store import Kept, fingerprint
 from simtools.publishing.slides import build_slides
@@ -56,16 +54,19 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _expand_source)
     app.connect("doctree-read", boxes.unwrap_contents, priority=400)  # before sections are listed
     app.connect("html-page-context", _finish_page, priority=400)  # before the theme's buttons
+    app.connect("build-finished", _add_downloads)
     app.connect("build-finished", _add_slides)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
 def _add_assets(app: Sphinx) -> None:
-    app.config.html_static_path.append(str(Path(catalog.__file__).parent / "assets"))
-    app.config.html_static_path.append(str(Path(quick_checks.__file__).parent / "assets"))
-    for name in ("widget", "quick_check"):
-        app.add_css_file(f"{name}.css")
-        app.add_js_file(f"{name}.js")
+    for module_file in (catalog.__file__, quick_checks.__file__, __file__):
+        folder = Path(module_file).parent / "assets"
+        app.config.html_static_path.append(str(folder))
+        for sheet in sorted(folder.glob("*.css")):
+            app.add_css_file(sheet.name)
+        for script in sorted(folder.glob("*.js")):
+            app.add_js_file(script.name)
 
 
 def _pages_made_from_others(
@@ -88,6 +89,12 @@ def _expand_source(app: Sphinx, docname: str, source: list[str]) -> None:
             text = text.replace(marker, make(pages(Path(app.srcdir))))
     top = "../" * docname.count("/")
     source[0] = _SLIDES_ROLE.sub(rf'<a href="{top}slides/\g<name>.html">\g<text></a>', text)
+
+
+def _add_downloads(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.name == "html":
+        downloads.write_carriers(Path(app.outdir))
+        downloads.offer_pdf(Path(app.srcdir), Path(app.outdir))
 
 
 def _add_slides(app: Sphinx, error: Exception | None) -> None:
@@ -123,12 +130,9 @@ def _finish_page(app: Sphinx, name: str, _: str, context: dict[str, Any], doctre
             lambda frame: f'src="{context["pathto"](_store(app, frame[1]), resource=True)}"',
             context["body"],
         )
-        # Docutils gives the bibliography's entries a role that screen readers no longer know.
-        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
-        # sphinx-exercise gives the content of every exercise and solution the same id.
-        context["body"] = re.sub(r' id="(?:exercise|solution)-content"', "", context["body"])
-        _offer_notebook(app, name, context)
-        _offer_slides(app, name, context)
+        context["body"] = markup.mended(context["body"])
+        downloads.offer_notebook(app, name, context)
+        downloads.offer_other_formats(app, name, context)
 
 
 def _store(app: Sphinx, encoded: str) -> str:
@@ -139,22 +143,3 @@ def _store(app: Sphinx, encoded: str) -> str:
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_bytes(picture)
     return name
-
-
-def _offer_notebook(app: Sphinx, name: str, context: dict[str, Any]) -> None:
-    root = Path(app.srcdir)
-    for page in pages(root):
-        if f"book/{page.name}" == name and page.has_code:
-            target = Path(app.outdir, "_sources", f"{name}.ipynb")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            nbformat.write(live_notebook(page, root), target)
-            context["ipynb_source"] = f"{name}.ipynb"
-
-
-def _offer_slides(app: Sphinx, name: str, context: dict[str, Any]) -> None:
-    deck = f"slides/{name.removeprefix('book/')}"
-    if Path(app.srcdir, f"{deck}.md").is_file():
-        link = f'<a href="{context["pathto"](deck)}">Slides for this chapter</a>'
-        context["body"] = context["body"].replace(
-            "</h1>", f'</h1><p class="book-formats">{link}</p>', 1
-        )

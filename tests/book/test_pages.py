@@ -82,8 +82,8 @@ def test_every_public_function_is_used():
         assert [name for name in names if not re.search(rf"{prefix}\.{name}\b", book)] == []
 
 
-@pytest.mark.parametrize("file", ["book/welcome.md", "README.md"])
-def test_the_front_page_example_runs(file, capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / file).read_text(encoding="utf-8"), re.S)
+def test_the_example_in_the_readme_prints_what_it_shows(capsys):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    ((example, shown),) = re.findall(r"```python\n(.*?)```\s+```text\n(.*?)```", readme, re.S)
     exec(example, {})
-    assert "95% interval" in capsys.readouterr().out
+    assert capsys.readouterr().out == shown

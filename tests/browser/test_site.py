@@ -1,50 +1,37 @@
-from pathlib import Path
-from urllib.parse import urlparse
-from urllib.request import url2pathname
+"""Using the site, with a mouse and with a keyboard."""
+
+import re
+import shutil
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from simtools.publishing.contents import pages
-
-ROOT = Path(__file__).parents[2]
-PAGES = pages(ROOT)
-BROKEN_IMAGES = "[...document.images].filter(image => !image.naturalWidth).map(image => image.src)"
+from simtools.publishing.downloads import offer_pdf
+from tests.browser.visiting import BROKEN_IMAGES, PAGES, ROOT, SITE, UNFOLD, visit
 
 
-def open_page(tab, page):
-    built = ROOT / "_build/html/book" / f"{page.name}.html"
-    assert built.exists(), "Build the site first: python run.py book"
-    tab.goto(built.as_uri())
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_renders_offline_and_fits_a_phone(tab, page):
-    failed = []
-    tab.on("requestfailed", lambda request: failed.append(request.url))
-    tab.set_viewport_size({"width": 380, "height": 800})
-    open_page(tab, page)
-    if formulas := tab.locator("article .math").count():
-        expect(tab.locator("article .math mjx-container")).to_have_count(formulas, timeout=60_000)
-    assert tab.locator("mjx-merror").count() == 0
-    assert tab.evaluate(BROKEN_IMAGES) == failed == []
-    assert (
-        tab.locator("article img:not([alt]), article img[alt=''], article img[alt$='.svg']").count()
-        == 0
-    )
-    assert tab.evaluate("document.documentElement.scrollWidth") <= 380
-    own = [tab.url, *tab.evaluate("[...document.querySelectorAll('article img')].map(i => i.src)")]
-    assert (
-        sum(Path(url2pathname(urlparse(url).path)).stat().st_size for url in set(own)) < 2_000_000
-    )
+@pytest.fixture(params=["disk", "server"])
+def top(request):
+    """The site's address."""
+    if request.param == "disk":
+        yield SITE.as_uri()
+        return
+    handler = partial(SimpleHTTPRequestHandler, directory=SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if page.widgets], ids=lambda page: page.name
 )
 def test_every_control_changes_its_frame_from_the_keyboard(tab, page):
-    open_page(tab, page)
+    visit(tab, page.name)
     expect(tab.locator(".st-widget")).to_have_count(len(page.widgets))
     for name in page.widgets:
         widget = tab.locator(f".st-widget[data-name='{name}']")
@@ -66,27 +53,113 @@ def test_every_control_changes_its_frame_from_the_keyboard(tab, page):
             expect(frame).to_have_js_property("innerHTML", default)
 
 
+def test_the_front_page_opens_with_intervals_that_miss(tab):
+    visit(tab, "welcome")
+    expect(tab.locator(".st-frame img")).to_be_in_viewport(ratio=0.9)
+    expect(tab.locator(".st-readout")).to_contain_text(re.compile(r"^[23]\d of the 40 miss"))
+    tab.get_by_label("Interval from").select_option(index=1)
+    expect(tab.locator(".st-readout")).to_contain_text(re.compile(r"^[0-6] of the 40 miss"))
+    expect(tab.locator(".book-routes dt")).to_have_count(3)
+    chapters = [page for page in PAGES if page.chapter]
+    expect(tab.locator(".book-map a")).to_have_text([f"{c.chapter}. {c.title}" for c in chapters])
+    expect(tab.locator(".book-map dt")).to_have_text(list(dict.fromkeys(c.part for c in chapters)))
+    expect(tab.locator("#the-library .cell_output")).to_contain_text("95% interval")
+    expect(tab.locator(".navbar-brand img:visible")).to_have_count(1)
+    assert (SITE / "book" / tab.locator("link[rel=icon]").get_attribute("href")).is_file()
+
+
+def test_the_front_page_links_the_pdf_only_if_there_is_one(tab, tmp_path):
+    site = tmp_path / "html"
+    (site / "book").mkdir(parents=True)
+    front = re.sub(r"<a[^>]+book\.pdf.*?</a>", "", (SITE / "book/welcome.html").read_text("utf-8"))
+    (site / "book/welcome.html").write_text(front, "utf-8")
+    shutil.copytree(SITE / "_static", site / "_static")
+    link = tab.get_by_role("link", name="The whole book as a PDF")
+    offer_pdf(ROOT, site)
+    visit(tab, "welcome", top=site.as_uri())
+    expect(link).to_have_count(0)
+    (tmp_path / "book.pdf").write_bytes(b"%PDF")
+    for _ in range(2):  # as each later build does
+        offer_pdf(ROOT, site)
+    tab.reload()
+    assert (site / "book" / link.get_attribute("href")).read_bytes() == b"%PDF"
+
+
+def test_each_download_saves_its_file(tab, top):
+    def saved(link):
+        with tab.expect_download() as download:
+            link.click()
+        return download.value.suggested_filename, download.value.path().read_bytes()
+
+    visit(tab, "estimators/one_run", top=top)
+    graded = ROOT / "exercises/04_one_run.ipynb"
+    link = tab.get_by_role("link", name="graded notebook")
+    assert saved(link) == (graded.name, graded.read_bytes())
+    for suffix in (".ipynb", ".md"):
+        tab.get_by_role("button", name="Download this page").click()
+        source = SITE / f"_sources/book/estimators/one_run{suffix}"
+        link = tab.locator(".dropdown-download-buttons a", has_text=suffix)
+        assert saved(link) == (source.name, source.read_bytes())
+    assert tab.url.endswith("one_run.html")
+    assert len(tab.context.pages) == 1
+
+
+def test_every_word_of_a_title_unfolds_its_own_solution(tab):
+    visit(tab, "randomness/experiment")
+    first, second = tab.locator(".solution").all()[:2]
+    first.locator("summary").press("Enter")
+    second.get_by_text("Exercise 1.2").click()
+    for solution in (first, second):
+        expect(solution.locator("section")).to_be_visible()
+    second.locator("summary").click(position={"x": 50, "y": 15})
+    expect(first.locator("section")).to_be_visible()
+    expect(second.locator("section")).to_be_hidden()
+    expect(second.locator("summary")).to_have_accessible_name(
+        re.compile("Solution to Exercise 1.2")
+    )
+    assert tab.locator(".toggle-button").count() == 0
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_focus_shows_at_every_stop_of_the_keyboard(tab, scheme):
+    tab.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+    visit(tab, "welcome")
+    tab.add_style_tag(content="* { transition: none !important }")
+    look = """element => [element, element.parentElement].map(one => {
+        const style = getComputedStyle(one);
+        return style.outlineStyle === "none" ? style.boxShadow : style.outline;
+    }).join()"""
+    stops = []
+    while True:
+        tab.keyboard.press("Tab")
+        if not tab.evaluate("document.activeElement.matches('body *')"):
+            break
+        stop = tab.evaluate_handle("document.activeElement")
+        stops.append((stop, stop.evaluate(look)))
+    unmarked = [stop for stop, focused in stops if stop.evaluate(look) == focused]
+    assert [stop.evaluate("e => e.outerHTML.slice(0, 100)") for stop in unmarked] == []
+    assert any(stop.evaluate("e => e.ariaLabel") == "Download this page" for stop, _ in stops)
+
+
 @pytest.mark.parametrize(
-    ("path", "scheme"),
+    ("name", "width", "scheme"),
     [
-        ("book/estimators/one_run", "light"),
-        ("book/comparison/differences", "dark"),
-        ("book/reference/bibliography", "light"),
-        ("book/teaching/course", "dark"),
-        ("slides/estimators/one_run", "light"),
+        ("welcome", 1280, "light"),
+        ("welcome", 390, "dark"),
+        ("estimators/one_run", 1280, "light"),
+        ("comparison/differences", 390, "dark"),
+        ("reference/which_method", 390, "light"),
+        ("reference/report_card", 390, "light"),
+        ("reference/api/estimators", 1280, "dark"),
+        ("reference/bibliography", 1280, "light"),
+        ("teaching/course", 1280, "dark"),
+        ("../slides/estimators/one_run", 1280, "light"),
     ],
 )
-def test_axe_finds_no_fault_in_what_is_ours(tab, path, scheme):
+def test_axe_finds_no_fault(tab, name, width, scheme):
     tab.emulate_media(color_scheme=scheme)
-    tab.goto((ROOT / f"_build/html/{path}.html").as_uri())
-    tab.evaluate("window.MathJax?.startup.promise.then(() => 0)")
-    found = Axe().run(tab, context="article, .reveal")
-    # A header that is a formula reaches screen readers as MathML, which axe does not count as text.
-    faults = [
-        (rule["id"], node["html"])
-        for rule in found.response["violations"]
-        for node in rule["nodes"]
-        if rule["id"] != "empty-table-header"
-        or not tab.locator(f"{node['target'][0]} math").count()
-    ]
-    assert faults == [], found.generate_report()
+    visit(tab, name, width=width)
+    tab.evaluate(UNFOLD)
+    tab.wait_for_timeout(600)  # for what fades in
+    found = Axe().run(tab)
+    assert found.violations_count == 0, found.generate_report()

@@ -54,6 +54,30 @@ def test_the_arrows_move_a_widget_and_a_clicker_moves_on(tab):
     assert tab.evaluate("Reveal.getIndices().h") == at + 1
 
 
+def test_a_widget_moves_alike_for_the_speaker_and_the_room(tab):
+    tab.goto((SITE / "slides/estimators/one_run.html").as_uri())
+    tab.wait_for_function("Reveal.isReady()")
+    name = "[data-name='pool-or-not']"
+    room = tab.locator(name)
+    tab.evaluate(
+        "w => Reveal.slide(Reveal.getIndices(w.closest('section')).h)", room.element_handle()
+    )
+    room.locator("input").fill("0")  # before the speaker's window is open
+    with tab.expect_popup() as opened:
+        tab.evaluate("Reveal.getPlugin('notes').open()")
+    speaker = opened.value.frame_locator("#current-slide iframe").locator(name)
+    expect(speaker.locator("input")).to_have_value("0", timeout=60_000)
+    for one, other in [(speaker, room), (room, speaker)]:
+        before = one.locator(".st-frame").inner_html()
+        one.locator("input").press("ArrowRight")
+        one.locator("button").press("Enter")
+        expect(other.locator("button")).to_have_js_property(
+            "value", one.locator("button").get_attribute("value")
+        )
+        expect(other.locator("input")).to_have_value(one.locator("input").input_value())
+        expect(other.locator(".st-frame")).not_to_have_js_property("innerHTML", before)
+
+
 def test_the_speaker_sees_the_notes(tab):
     tab.goto((SITE / "slides/estimators/one_run.html").as_uri())
     tab.wait_for_function("Reveal.isReady()")

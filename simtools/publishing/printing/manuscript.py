@@ -39,6 +39,8 @@ def manuscript(root: Path, site: Path) -> str:
 def _for_print(page: Page, site: Path) -> _Printed:
     article = built_article(site, page.name)
     discard(article, _ONLY_FOR_SCREENS)
+    for title in article.select("summary.admonition-title"):
+        _unfold(title)
     _make_links_internal(article, page, site)
     for control in article.select(".st-control"):
         _freeze(control)
@@ -54,6 +56,14 @@ def _for_print(page: Page, site: Path) -> _Printed:
         for heading in (article.select("h2") if page.chapter else ())
     ]
     return _Printed(page, _anchor(page.name), article.decode_contents(), sections, answers)
+
+
+def _unfold(title: Tag) -> None:
+    """On paper a solution stands far from its exercise, so its title is a link again."""
+    title.name = "p"
+    for link in title.select("[data-href]"):
+        link.name, link.attrs = "a", {"href": link["data-href"]}
+    title.find_parents("details")[0].unwrap()
 
 
 def _anchor(name: str, label: str = "") -> str:

@@ -39,11 +39,10 @@ function activateWidget(widget) {
     if (element.type === "button") {
       element.addEventListener("click", () => {
         element.value = (Number(element.value) + 1) % texts.length;
-        update();
+        element.dispatchEvent(new Event("input", { bubbles: true }));
       });
-    } else {
-      element.addEventListener("input", update);
     }
+    element.addEventListener("input", update);
   }
   widget.querySelector(".st-controls").addEventListener("focusin", fetchPictures, { once: true });
 }
