@@ -42,6 +42,11 @@ def percent(level: float) -> str:
     return f"{100 * level:.10g}%"
 
 
+def p_value(p: float, digits: int = 2) -> str:
+    """Far out in the tail, a test's approximations make the digits mean nothing."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{digits}g}"
+
+
 def _exponent(x: float) -> int:
     """The power of ten of x once it is rounded to two digits, so that 0.0996 counts as 0.10."""
     return int(f"{x:.1e}".partition("e")[2])

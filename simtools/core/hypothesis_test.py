@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from simtools.core.digits import p_value
 from simtools.core.result import Result
 
 
@@ -44,13 +45,12 @@ class HypothesisTest(Result):
     method: str
 
     def _headline(self) -> str:
-        return (
-            f"{self.method}, n = {self.n:,}: statistic {self.statistic:.4g}, p = {self.pvalue:.3g}"
-        )
+        statistic = f"statistic {self.statistic:.4g}"
+        return f"{self.method}, n = {self.n:,}: {statistic}, {p_value(self.pvalue, 3)}"
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
             ("Statistic", f"{self.statistic:.4g}"),
-            ("p-value", f"{self.pvalue:.3g}"),
+            ("p-value", p_value(self.pvalue, 3).lstrip("p =")),
             ("Method", f"{self.method}, n = {self.n:,}"),
         ]

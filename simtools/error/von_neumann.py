@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from simtools.core.correlation import deviations
+from simtools.core.digits import p_value
 from simtools.core.hypothesis_test import HypothesisTest
 from simtools.core.series import Floats, as_series, bounded
 
@@ -80,6 +81,6 @@ def doubts_from_pvalue(pvalue: float) -> tuple[str, ...]:
     if pvalue >= _WARNING_LEVEL:
         return ()
     return (
-        f"Neighboring batches are correlated (p = {pvalue:.1g}), so the interval is probably too "
-        "narrow. Use longer batches or a longer run, and check that the warm-up was removed.",
+        f"Neighboring batches are correlated ({p_value(pvalue, 1)}), so the interval is probably "
+        "too narrow. Use longer batches or a longer run, and check that the warm-up was removed.",
     )

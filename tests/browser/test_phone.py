@@ -71,7 +71,7 @@ def test_a_table_of_sentences_is_stacked_with_each_cell_named(tab, name, heading
 def test_on_a_still_narrower_screen_a_formula_scrolls_to_its_end(tab):
     visit(tab, "estimators/one_run", width=240)
     tab.evaluate(UNFOLD)
-    line = tab.locator(".solution p.goes-on").first
+    line = tab.locator("p.goes-on").first
     expect(line).to_have_css("overflow-x", "auto")
     line = line.element_handle()
     line.evaluate("line => line.scrollTo({left: 1000, behavior: 'instant'})")

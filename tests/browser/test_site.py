@@ -56,7 +56,7 @@ def test_every_control_changes_its_frame_from_the_keyboard(tab, page):
 def test_the_front_page_opens_with_intervals_that_miss(tab):
     visit(tab, "welcome")
     expect(tab.locator(".st-frame img")).to_be_in_viewport(ratio=0.9)
-    expect(tab.locator(".st-readout")).to_contain_text(re.compile(r"^[23]\d of the 40 miss"))
+    expect(tab.locator(".st-readout")).to_contain_text(re.compile(r"^[123]\d of the 40 miss"))
     tab.get_by_label("Interval from").select_option(index=1)
     expect(tab.locator(".st-readout")).to_contain_text(re.compile(r"^[0-6] of the 40 miss"))
     expect(tab.locator(".book-routes dt")).to_have_count(3)
@@ -93,7 +93,7 @@ def test_each_download_saves_its_file(tab, top):
 
     visit(tab, "estimators/one_run", top=top)
     graded = ROOT / "exercises/04_one_run.ipynb"
-    link = tab.get_by_role("link", name="graded notebook")
+    link = tab.locator("article").get_by_role("link", name="graded notebook")
     assert saved(link) == (graded.name, graded.read_bytes())
     for suffix in (".ipynb", ".md"):
         tab.get_by_role("button", name="Download this page").click()

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from simtools.plots import style
 from simtools.publishing.contents import pages
 
 ROOT = Path(__file__).parents[2]
@@ -16,9 +17,11 @@ LOOK_AT_SLIDE = """async number => {
         title: slide.querySelector("h1, h2").innerText,
         fits: slide.dataset.percent >= 60,
         has_notes: slide.querySelector("aside.notes")?.textContent.trim().length > 0,
+        has_legible_labels: [...slide.querySelectorAll("img")].every(
+            image => image.offsetWidth * TYPE_OVER_WIDTH >= 20),
         has_pictures: [...slide.querySelectorAll("img")].every(image => image.naturalWidth),
     };
-}"""
+}""".replace("TYPE_OVER_WIDTH", str(style.TYPE / (72 * style.WIDTH)))
 
 
 @pytest.mark.parametrize("page", [p for p in pages(ROOT) if p.chapter], ids=lambda page: page.name)

@@ -27,7 +27,7 @@ from simtools.comparison.metamodels.terms import (
     term_row,
 )
 from simtools.comparison.samples import Samples, as_samples
-from simtools.core.digits import percent
+from simtools.core.digits import p_value, percent
 from simtools.core.estimate import Estimate, columns_by_label
 from simtools.core.frames import Columns
 from simtools.core.hypothesis_test import HypothesisTest
@@ -225,10 +225,12 @@ class Metamodel(Result):
         distrust = "so do not trust its predictions."
         test = self.lack_of_fit
         if test is not None and test.reliable and test.pvalue < CLEAR:
-            return f"The formula does not fit (p = {test.pvalue:.1g}), {distrust}"
+            return f"The formula does not fit ({p_value(test.pvalue, 1)}), {distrust}"
         if (p := min(pvalues)) < CLEAR:
-            return f"The points' own data contradicts the formula (p = {p:.1g}), {distrust}"
-        seen = f"No clear lack of fit is seen (p = {pvalues[0]:.2g}), though the test can miss one."
+            return f"The points' own data contradicts the formula ({p_value(p, 1)}), {distrust}"
+        seen = (
+            f"No clear lack of fit is seen ({p_value(pvalues[0])}), though the test can miss one."
+        )
         return f"{seen} {caution}"
 
     def _row(self, setting: Floats) -> Floats:

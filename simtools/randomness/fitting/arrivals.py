@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaincinv
 
+from simtools.core.digits import p_value
 from simtools.core.frames import Columns, columns_of
 from simtools.core.parameters import fraction, positive, whole
 from simtools.core.result import Result
@@ -111,7 +112,7 @@ class ArrivalFit(Result):
         ]
         if len(self.rates) > len(rows):
             rows.append(("Other bins", f"{len(self.rates) - len(rows):,} more in to_frame()"))
-        check = "not possible" if self.pvalue is None else f"p = {self.pvalue:.2g}"
+        check = "not possible" if self.pvalue is None else p_value(self.pvalue)
         if self.dispersion is not None:
             check += f", dispersion {self.dispersion:.2f}"
         periods = (self.end - self.start) / self.period

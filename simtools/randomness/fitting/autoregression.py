@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtr, ndtri
 
 from simtools.core.correlation import autocorrelation
+from simtools.core.digits import p_value
 from simtools.core.intervals import mean_and_sd
 from simtools.core.parameters import brief_repr, fraction, whole
 from simtools.core.result import Result
@@ -138,7 +139,7 @@ class AutoregressiveFit(Result):
             ("Coefficient", f"{self.coefficient:.{places}f}"),
             (f"{100 * self.level:g}% interval", f"{self.low:.{places}f} to {self.high:.{places}f}"),
             ("Mean and sd", f"{self.mean:.4g} and {self.sd:.4g}"),
-            ("Residual check", f"p = {self.pvalue:.2g}"),
+            ("Residual check", p_value(self.pvalue)),
             ("Method", f"AR(1) of normal scores, n = {self.n:,}"),
         ]
 

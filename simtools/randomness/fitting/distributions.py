@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from simtools.core.digits import p_value
 from simtools.core.frames import Columns, columns_of
 from simtools.core.parameters import one_of, whole
 from simtools.core.result import Result, Tabular
@@ -149,7 +150,7 @@ class InputFits(Result):
         return columns_of([fit._record() | self._record() for fit in self])
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows = [(str(fit), f"AIC {fit.aic:.1f}, p = {fit.pvalue:.2g}") for fit in self]
+        rows = [(str(fit), f"AIC {fit.aic:.1f}, {p_value(fit.pvalue)}") for fit in self]
         tests = {"chi-square" if fit.name in COUNT_FAMILIES else "Anderson-Darling" for fit in self}
         rounding = f", rounded to {self.rounded_to:g}" if self.rounded_to else ""
         method = f"{' and '.join(sorted(tests))} by bootstrap{rounding}"

@@ -31,14 +31,14 @@ def _intervals(traffic: float, seed: int) -> dict[str, list[st.Estimate]]:
     alt="Forty intervals for a queue's mean wait, against a dashed line at the true value. "
     "Those that miss the line are marked with a cross.",
     method=Choice("Interval from", [USUAL, BATCHES], USUAL),
-    traffic=Slider("The server is busy", [0.2, 0.4, 0.6, 0.8], 0.6, "{:.0%}"),
+    traffic=Slider("The server is busy", [0.2, 0.3, 0.4, 0.5, 0.6], 0.5, "{:.0%}"),
     seed=Seeds(),
 )
 def intervals_that_miss(method: str, traffic: float, seed: int) -> Frame:
     estimates = _intervals(traffic, seed)[method]
     canvas, ax = figure(3.1)
     plots.intervals(estimates, 100, ax=ax)
-    ax.set(xlabel="Run", ylabel="Mean wait\n(% of the true value)", ylim=(80, 125))
+    ax.set(xlabel="Run", ylabel="Mean wait\n(% of the true value)", ylim=(89, 111))
     missed = sum(not estimate.covers(100) for estimate in estimates)
     return canvas, (
         f"{missed} of the {RUNS} {'misses' if missed == 1 else 'miss'}. "

@@ -24,7 +24,10 @@ async function fitCurrentSlide() {
 }
 
 // As an "application", the deck would keep a screen reader from simply reading a slide.
-Reveal.on("ready", () => Reveal.getRevealElement().removeAttribute("role"));
+Reveal.on("ready", () => {
+  Reveal.getRevealElement().setAttribute("role", "main");
+  Reveal.getSlidesElement().removeAttribute("role");
+});
 Reveal.on("ready", fitCurrentSlide);
 Reveal.on("slidechanged", fitCurrentSlide);
 

@@ -12,6 +12,7 @@ from scipy.interpolate import CubicSpline
 import simtools as st
 from simtools import plots
 from simtools.comparison.metamodels.doubts import CLEAR
+from simtools.core.digits import p_value
 from simtools.core.series import Floats
 from simtools.plots.style import BLUE, GRAY, RED, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
@@ -139,7 +140,7 @@ def _five_points(n: int) -> dict[Any, st.Runs]:
 def _verdict(fit: st.Metamodel) -> str:
     assert fit.lack_of_fit is not None  # five points are more than any of these formulas' terms
     p = fit.lack_of_fit.pvalue
-    shown = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    shown = p_value(p)
     if p < CLEAR:
         return f"The test rejects this formula at the {CLEAR:.0%} level ({shown})."
     return f"This formula passes at the {CLEAR:.0%} level ({shown}), but it may still be wrong."

@@ -6,6 +6,7 @@ import numpy as np
 
 import simtools as st
 from simtools import plots
+from simtools.core.digits import p_value
 from simtools.core.series import Floats
 from simtools.plots.style import BLUE, GRAY, RED, SKY, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Slider
@@ -39,7 +40,7 @@ def judge_the_fit(candidate: str, n: int) -> Frame:
     left.set(xlabel="Service time (minutes)", ylabel="Density", ylim=(0, 0.42))
     plots.qq(times, fit.distribution, ax=right).set(xlim=(0, 26), ylim=(0, 12))
     right.set(xlabel="Fitted quantile (minutes)", ylabel="Observed (minutes)")
-    return canvas, f"{fit}: p = {fit.pvalue:.2g}."
+    return canvas, f"{fit}: {p_value(fit.pvalue)}."
 
 
 def _average_wait(gaps: Floats, services: Floats) -> float:
