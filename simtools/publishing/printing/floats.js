@@ -1,0 +1,42 @@
+// A figure that does not fit on its page would leave a gap there. As a typesetter does, this lets
+// the text that follows the figure fill the gap. A browser tells nothing about its pages, so each
+// chapter is laid out for a moment in columns of the same size.
+"use strict";
+
+const MILLIMETER = 96 / 25.4;
+const PAGE = { width: 160 * MILLIMETER, height: 237 * MILLIMETER }; // within the margins of book.css
+const TOLERATED_GAP = 25 * MILLIMETER;
+const FLOAT = "section > .cell:has(figure, .st-widget):not(:has(.cell_input))";
+
+function gapBefore(float, article) {
+  const { top } = article.getBoundingClientRect();
+  let before = float.previousElementSibling ?? float;
+  // A heading has gone over to the new page with the figure.
+  if (before.matches("h2, h3") && float.parentElement.previousElementSibling) {
+    before = float.parentElement.previousElementSibling;
+  }
+  while (!before.offsetHeight && before.previousElementSibling) before = before.previousElementSibling;
+  const end = [...before.getClientRects()].at(-1);
+  const start = (float.querySelector(".st-widget, figure") ?? float).getBoundingClientRect();
+  return end && start.left > end.right ? top + PAGE.height - end.bottom : 0;
+}
+
+function fillGap(float, article) {
+  for (let next; (next = float.nextElementSibling) && !next.matches(`section, ${FLOAT}`); ) {
+    const last = float.previousElementSibling;
+    const beginsParagraph = next.matches("p, .admonition") && !last.matches("div.math");
+    const hasMoved = float.dataset.moved;
+    // Once text has moved, the formula or the code that belongs to it must follow.
+    if ((beginsParagraph || !hasMoved) && gapBefore(float, article) < TOLERATED_GAP) return;
+    float.before(next);
+    float.dataset.moved = true;
+  }
+}
+
+function floatFigures() {
+  for (const article of document.querySelectorAll("article:has(figure, .st-widget)")) {
+    article.style.cssText = `width: ${PAGE.width}px; height: ${PAGE.height}px; columns: 1; column-gap: 50px; column-fill: auto`;
+    for (const float of article.querySelectorAll(FLOAT)) fillGap(float, article);
+    article.style.cssText = "";
+  }
+}
