@@ -51,6 +51,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round_brackets", _RoundBrackets)
     app.setup_extension("simtools.publishing.running.extension")
     app.setup_extension("simtools.publishing.progress")
+    app.setup_extension("simtools.publishing.search.extension")
     app.connect("builder-inited", _add_assets)
     app.connect("env-get-outdated", _pages_made_from_others)
     app.connect("source-read", _expand_source)

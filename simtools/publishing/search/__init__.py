@@ -1,0 +1,1 @@
+"""The site's search, which finds sections and needs no server."""
