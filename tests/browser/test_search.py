@@ -209,6 +209,8 @@ def test_a_hit_has_a_marked_snippet_without_tex_and_opens_its_section(tab, serve
     expect(first.locator("a")).to_have_text("7. Finding and removing the bias › Deleting a warm-up")
     expect(first.locator("p mark").first).to_be_visible()
     first.locator("a").click()
+    tab.wait_for_url("**/warmup.html#deleting-a-warm-up")
+    tab.evaluate("MathJax.startup.promise.then(() => 0)")  # the formulas must not push it away
     expect(tab.locator("#deleting-a-warm-up > h2")).to_be_in_viewport()
     tab.go_back()
     expect(tab.locator("#book-search-form input")).to_have_value("warm-up")
@@ -238,9 +240,9 @@ def test_the_keyboard_leads_from_a_chapter_which_loads_no_index_to_more_hits(tab
     assert [url for url in loaded if re.search("search|language_data", url)] == []
     tab.keyboard.press("ControlOrMeta+k")
     tab.keyboard.type("seed\n")
+    tab.wait_for_url("**/search.html?q=seed")
     hits = tab.locator("#book-search-hits a")
     expect(hits).to_have_count(10)
-    tab.wait_for_load_state()
     tab.keyboard.press("ControlOrMeta+k")
     expect(tab.locator("#book-search-form input")).to_be_focused()
     tab.get_by_role("button", name="Show more").press("Enter")

@@ -59,7 +59,7 @@ def test_each_place_has_its_own_prose_and_no_answers():
     top, urn, exercise = sections(BeautifulSoup(ARTICLE, "html.parser"))
     assert (top["slug"], top["passages"]) == ("one-run", ["Opening."])
     assert (urn["anchor"], urn["slug"]) == ("polyas-urn", "pólyas-urn")
-    assert urn["passages"] == ["It has α² balls.", "Theorem 4.1 (The limit)", "a · b"]
+    assert urn["passages"] == ["It has α² balls. …", "Theorem 4.1 (The limit)", "a · b"]
     assert urn["boxes"] == ["Theorem 4.1", "The limit"]
     assert (exercise["anchor"], exercise["passages"]) == ("ex-urn", ["Draw."])
 

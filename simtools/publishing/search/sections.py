@@ -32,9 +32,11 @@ class Section(TypedDict):
 def sections(article: Tag) -> list[Section]:
     """The page's sections, exercises and API entries, in order. This takes `article` apart."""
     discard(article, _UNREAD)
-    for formula in article.select(".math"):
-        inline = formula.name == "span"
-        formula.string = formula_text(formula.get_text()[2:-2]) if inline else OMITTED
+    for lead in article.select("p:has(+ div.math)"):
+        lead.append(f" {OMITTED}")
+    discard(article, "div.math")
+    for formula in article.select("span.math"):
+        formula.string = formula_text(formula.get_text()[2:-2])  # without its delimiters
     places = article.select("section[id], .exercise[id], dl.py:has(> dt[id])")
     # The innermost are taken out first, so that each place keeps only its own text.
     found = [_read(place.extract()) for place in reversed(places)]

@@ -43,7 +43,7 @@ function excerpt(text, place) {
   const sentence = stop < 0 ? 0 : stop + 2;
   const start = sentence >= earliest ? sentence : text.lastIndexOf(" ", earliest) + 1;
   const end = text.indexOf(" ", start + SNIPPET_LENGTH);
-  return (start > sentence ? "… " : "") + (end < 0 ? text.slice(start) : `${text.slice(start, end)} …`);
+  return (start > sentence ? "… " : "") + (end < 0 ? text.slice(start) : `${text.slice(start, end)}\u00a0…`);
 }
 
 // The first excerpt that has the most of the query. The glossary helps where the text has none.

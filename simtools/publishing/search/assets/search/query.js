@@ -76,11 +76,11 @@ function readQuery(text, vocabulary) {
   });
 
   const features = new Map();
-  const add = (names, weight, isPair = false) => {
+  const add = (names, weight) => {
     const spellings = names.flatMap((name) => [name.map(stem).join(" "), keyOf(name)]);
-    const phrases = [...new Set(isPair ? spellings.slice(0, 1) : spellings)];
+    const phrases = [...new Set(spellings)];
     if (features.get(phrases[0])?.weight >= weight) return;
-    features.set(phrases[0], { phrases: phrases.map((it) => it.split(" ")), weight, isPair });
+    features.set(phrases[0], { phrases: phrases.map((it) => it.split(" ")), weight });
   };
   const terms = vocabulary.termsIn(words);
   terms.forEach((names, at) => {
@@ -88,9 +88,7 @@ function readQuery(text, vocabulary) {
     if (own.length > 1 || !isMinor(own[0])) add(names, 1);
     for (const word of own) if (!isMinor(word)) add([[word]], PART_WEIGHT / own.length);
     const pair = [own.at(-1), terms[at + 1]?.[0][0]];
-    if (pair[1] && !pair.every(isMinor) && !pair.some((word) => STOP_WORDS.has(word) || word === "a")) {
-      add([pair], PART_WEIGHT, true);
-    }
+    if (pair.every((word) => word && !STOP_WORDS.has(word))) add([pair], PART_WEIGHT);
   });
   return {
     text: text.trim(),

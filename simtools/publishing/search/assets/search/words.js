@@ -3,7 +3,7 @@
 const WORD = /\p{N}+(?:\.\p{N}+)+|[\p{L}\p{N}\p{M}]+(?:['’]\p{L}+)?/gu;
 const COMPOUND = /[\p{L}\p{N}]+(?:[-–/.(_][\p{L}\p{N}]+)+/gu;
 const STOP_WORDS = new Set(
-  `about an and any are as at be been but by can could did do does for from get had has have how if
+  `a about an and any are as at be been but by can could did do does for from get had has have how i if
   in into is it its me much must my need no not of on or our should so than that the their them then
   there these they this to up use using versus vs want was we were what when where which who why
   will with would you your`.split(/\s+/),
