@@ -1,7 +1,12 @@
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
 import pytest
 from playwright.sync_api import sync_playwright
 
 from simtools.publishing.printing.pdf import find_browser
+from tests.browser.visiting import SITE
 
 
 @pytest.fixture(scope="package")
@@ -30,3 +35,16 @@ def tab(browser):
     yield page
     page.close()
     assert problems == []
+
+
+@pytest.fixture(params=["disk", "server"])
+def top(request):
+    """The site's address, on the disk and on a server."""
+    if request.param == "disk":
+        yield SITE.as_uri()
+        return
+    handler = partial(SimpleHTTPRequestHandler, directory=SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()

@@ -2,17 +2,14 @@
 
 import json
 import re
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
-from threading import Thread
 from urllib.parse import urlencode
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-SITE = Path(__file__).parents[2] / "_build/html"
+from tests.browser.visiting import SITE
+
 DISK = SITE.as_uri()
 
 # A query, and the sections that teach it, as page#section.
@@ -102,16 +99,6 @@ OWN_WORDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def server():
-    with ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=SITE)
-    ) as served:
-        Thread(target=served.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{served.server_port}"
-        served.shutdown()
-
-
 def open_search(tab, query="", site=DISK):
     assert (SITE / "search.html").exists(), "Build the site first: python run.py book"
     tab.goto(f"{site}/search.html?{urlencode({'q': query})}")
@@ -195,9 +182,8 @@ def test_a_function_that_is_also_a_term_follows_its_lesson(tab):
     ]
 
 
-@pytest.mark.parametrize("where", ["disk", "server"])
-def test_a_hit_has_a_marked_snippet_without_tex_and_opens_its_section(tab, server, where):
-    open_search(tab, "variance parameter", DISK if where == "disk" else server)
+def test_a_hit_has_a_marked_snippet_without_tex_and_opens_its_section(tab, top):
+    open_search(tab, "variance parameter", top)
     snippets = tab.locator("#book-search-hits p").all_inner_texts()
     assert len(snippets) == 10
     assert all(len(text) > 20 and not re.search(r"[\\${}]", text) for text in snippets)

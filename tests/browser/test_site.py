@@ -2,9 +2,6 @@
 
 import re
 import shutil
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -12,19 +9,6 @@ from playwright.sync_api import expect
 
 from simtools.publishing.downloads import offer_pdf
 from tests.browser.visiting import BROKEN_IMAGES, PAGES, ROOT, SITE, UNFOLD, visit
-
-
-@pytest.fixture(params=["disk", "server"])
-def top(request):
-    """The site's address."""
-    if request.param == "disk":
-        yield SITE.as_uri()
-        return
-    handler = partial(SimpleHTTPRequestHandler, directory=SITE)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,7 @@ def print_book(root: Path, site: Path, out: Path) -> int:
         tab.emulate_media(media="print")
         tab.goto(source.as_uri(), timeout=600_000)
         tab.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
+        tab.evaluate("floatFigures()")
 
         def printed(*, final: bool) -> bytes:
             return tab.pdf(
