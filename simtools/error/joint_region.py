@@ -193,8 +193,9 @@ def joint_region(outputs: Any, *, output: Output = None, level: float = 0.95) ->
     Let n replications of k outputs have the vector of means :math:`\bar Y` and the sample
     covariance matrix :math:`\hat\Sigma`. The region holds every :math:`\theta` with
 
-    .. math:: n\,(\bar Y - \theta)^\top \hat\Sigma^{-1} (\bar Y - \theta) \le c^2, \qquad
-              c^2 = \frac{k\,(n - 1)}{n - k}\, F_{1-\alpha,\,k,\,n-k}.
+    .. math:: n\,(\bar Y - \theta)^\top \hat\Sigma^{-1} (\bar Y - \theta) \le c^2,
+
+    .. math:: c^2 = \frac{k\,(n - 1)}{n - k}\, F_{1-\alpha,\,k,\,n-k}.
 
     Its shadows are the intervals :math:`\bar Y_i \pm c\,S_i / \sqrt n`. They hold together with
     those of all linear combinations of the means.

@@ -130,9 +130,10 @@ def validate(
     days that are as variable and as skewed. With the simulated days' standard deviation :math:`S`
     and skewness :math:`g`, one end of the interval reaches at least the larger of
 
+    .. math:: t_{n-1}\, S \sqrt{\tfrac1n + \tfrac1m} \quad \text{and}
+
     .. math::
 
-        t_{n-1}\, S \sqrt{\tfrac1n + \tfrac1m} \quad \text{and} \quad
         \Big(t + 1.5\, w\, \frac{|g|}{\sqrt m}\, \frac{2t^2 + 1}{6}\Big) \operatorname{se},
 
     where :math:`w` is the observed mean's share of the variance. Paired days get no such allowance.

@@ -47,12 +47,13 @@ def test_a_page_renders_offline_and_loses_nothing_off_the_edge(tab, page):
     visit(tab, page.name, width=PHONE)
     formulas = tab.locator("article .math").count()
     expect(tab.locator("article .math mjx-container")).to_have_count(formulas)
-    assert tab.locator("mjx-merror, mjx-container[tabindex='0']").count() == 0
+    assert tab.locator("mjx-merror").count() == 0
     assert tab.evaluate(BROKEN_IMAGES) == failed == []
     tab.evaluate(UNFOLD)
     for _ in range(2):  # one to lay it out, and one to mark what scrolls
         tab.evaluate(TWO_FRAMES)
     assert tab.evaluate(FAULTS) == []
+    assert tab.locator("mjx-container[tabindex]").count() == 0  # or Tab would stop at each
     assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE
 
 

@@ -103,8 +103,9 @@ class AutoregressiveFit(Result):
         -----
         With independent standard normals :math:`\varepsilon_i`, and :math:`Z_1 = \varepsilon_1`,
 
-        .. math:: Z_i = \phi Z_{i-1} + \sqrt{1 - \phi^2}\, \varepsilon_i, \quad
-                  X_i = F^{-1}(\Phi(Z_i)).
+        .. math:: Z_i = \phi Z_{i-1} + \sqrt{1 - \phi^2}\, \varepsilon_i,
+
+        .. math:: X_i = F^{-1}(\Phi(Z_i)).
 
         Taught in :doc:`Chapter 3 </book/randomness/inputs>`.
 
