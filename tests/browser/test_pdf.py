@@ -1,7 +1,9 @@
+import io
 import re
 import shutil
 import subprocess
 import sys
+from unicodedata import normalize
 
 import yaml
 from pypdf import PdfReader
@@ -33,9 +35,30 @@ def test_the_contents_and_the_questions_point_to_the_right_pages(browser, root, 
     assert "autilizationof0.906" in texts[int(pointer[1])]
     assert re.search(r"Theorem4\.1\(Varianceof.*ProofExpandthevarianceofthesum", questions)
     assert pdf.outline
+    # Anything too wide makes the browser shrink every page, from its 300 dots to our 96 pixels.
+    assert b"3.125 0 0 3.125" in pdf.pages[5].get_contents().get_data()
     assert re.search(r"Quickcheck4\.1.*Youranswer", questions)
     assert re.search(r"Quickcheck4\..*\(a\).*\(b\).*\(c\)", questions)
     assert ":Right." not in questions
     assert "Finalanswer" not in questions
     pointer = re.search(r"Quickcheck4\.1.*?Answeronpage(\d\d)", questions)
     assert re.search(r"Quickcheck4\.1.*:Right\.", texts[int(pointer[1])])
+
+
+def test_text_fills_the_gap_before_a_figure_that_does_not_fit(tab, root):
+    def block(tag, name, height, kind=""):
+        return f'<{tag} class="{kind}" style="height: {height}mm; margin: 0">{name}</{tag}>'
+
+    def figure(name):
+        return f'<div class="cell">{block("figure", name, 100)}</div>'
+
+    blocks = [figure("fits"), block("p", "before", 60), figure("floats"), block("p", "fills", 50)]
+    blocks += [block("div", "formula", 10, "math"), block("p", "ends", 5), block("p", "after", 5)]
+    tab.emulate_media(media="print")
+    tab.set_content(f"<article><section>{''.join(blocks)}</section></article>")
+    tab.add_style_tag(path=root / "simtools/publishing/printing/book.css")
+    tab.add_script_tag(path=root / "simtools/publishing/printing/floats.js")
+    tab.evaluate("floatFigures()")
+    pdf = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True)))
+    words = [normalize("NFKC", page.extract_text()).split() for page in pdf.pages]
+    assert words == [["fits", "before", "fills", "formula", "ends"], ["floats", "after"]]

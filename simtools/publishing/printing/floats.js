@@ -24,7 +24,7 @@ function gapBefore(float, article) {
 function fillGap(float, article) {
   for (let next; (next = float.nextElementSibling) && !next.matches(`section, ${FLOAT}`); ) {
     const last = float.previousElementSibling;
-    const beginsParagraph = next.matches("p, .admonition") && !last.matches("div.math");
+    const beginsParagraph = next.matches("p, .admonition") && !last?.matches("div.math");
     const hasMoved = float.dataset.moved;
     // Once text has moved, the formula or the code that belongs to it must follow.
     if ((beginsParagraph || !hasMoved) && gapBefore(float, article) < TOLERATED_GAP) return;
@@ -33,10 +33,24 @@ function fillGap(float, article) {
   }
 }
 
+// At the end of a section no text is left to move, but a smaller picture may fit.
+function shrinkIntoGap(float, article) {
+  const picture = float.querySelector("img");
+  if (!picture || gapBefore(float, article) < 1.5 * TOLERATED_GAP) return;
+  for (const zoom of [0.9, 0.8, 0.7]) {
+    picture.style.zoom = zoom;
+    if (gapBefore(float, article) === 0) return;
+  }
+  picture.style.zoom = "";
+}
+
 function floatFigures() {
   for (const article of document.querySelectorAll("article:has(figure, .st-widget)")) {
     article.style.cssText = `width: ${PAGE.width}px; height: ${PAGE.height}px; columns: 1; column-gap: 50px; column-fill: auto`;
-    for (const float of article.querySelectorAll(FLOAT)) fillGap(float, article);
+    for (const float of article.querySelectorAll(FLOAT)) {
+      fillGap(float, article);
+      shrinkIntoGap(float, article);
+    }
     article.style.cssText = "";
   }
 }
