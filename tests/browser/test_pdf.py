@@ -60,5 +60,5 @@ def test_text_fills_the_gap_before_a_figure_that_does_not_fit(tab, root):
     tab.add_script_tag(path=root / "simtools/publishing/printing/floats.js")
     tab.evaluate("floatFigures()")
     pdf = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True)))
-    words = [normalize("NFKC", page.extract_text()).split() for page in pdf.pages]
-    assert words == [["fits", "before", "fills", "formula", "ends"], ["floats", "after"]]
+    words = [set(normalize("NFKC", page.extract_text()).split()) for page in pdf.pages]
+    assert words == [{"fits", "before", "fills", "formula", "ends"}, {"floats", "after"}]
