@@ -24,9 +24,9 @@ function gapBefore(float, article) {
 function fillGap(float, article) {
   for (let next; (next = float.nextElementSibling) && !next.matches(`section, ${FLOAT}`); ) {
     const last = float.previousElementSibling;
-    const beginsParagraph = next.matches("p, .admonition") && !last?.matches("div.math");
+    const beginsParagraph = next.matches("p, .admonition") && !last?.matches("div.math, .cell:has(.cell_input)");
     const hasMoved = float.dataset.moved;
-    // Once text has moved, the formula or the code that belongs to it must follow.
+    // Once text has moved, its formula or its code must follow, and what is said about them.
     if ((beginsParagraph || !hasMoved) && gapBefore(float, article) < TOLERATED_GAP) return;
     float.before(next);
     float.dataset.moved = true;
@@ -37,7 +37,7 @@ function fillGap(float, article) {
 function shrinkIntoGap(float, article) {
   const picture = float.querySelector("img");
   if (!picture || gapBefore(float, article) < 1.5 * TOLERATED_GAP) return;
-  for (const zoom of [0.9, 0.8, 0.7]) {
+  for (const zoom of [0.9, 0.8]) {
     picture.style.zoom = zoom;
     if (gapBefore(float, article) === 0) return;
   }

@@ -44,8 +44,8 @@ def _for_print(page: Page, site: Path) -> _Printed:
     _make_links_internal(article, page, site)
     for control in article.select(".st-control"):
         _freeze(control)
-    for derivation in article.select(".proof details"):
-        derivation["open"] = ""
+    for folded in article.select(":is(.proof, .cell_output) details"):
+        folded["open"] = ""
     if page.name == "reference/index":
         for link in article.select("dd a"):
             link["class"] = "folio"
