@@ -1,6 +1,8 @@
 """Mending the HTML that Sphinx and its extensions write for a page."""
 
-from bs4 import BeautifulSoup, Tag
+import re
+
+from bs4 import BeautifulSoup, NavigableString, Tag
 
 _SENTENCE = 30  # letters; a table with such cells cannot keep its columns on a phone
 
@@ -15,6 +17,11 @@ def mended(body: str) -> str:
         del content["id"]
     for box in page.select("div.admonition.dropdown"):
         _fold(box, page.new_tag("details"))
+    # MyST-NB names every drop-down "Toggle hidden content", in place of the words that it shows.
+    for title in page.select("details.hide > summary"):
+        del title["aria-label"]
+    for piece in page.select("span.math, code.literal:not(a *), a:has(> code.literal)"):
+        _keep_with_punctuation(piece, page)
     for table in page.select("table.table"):
         _label_for_stacking(table)
     for heading in page.find_all("th"):
@@ -33,6 +40,14 @@ def _fold(box: Tag, details: Tag) -> None:
         link.attrs = {"data-href": link["href"]}
     details.extend(list(box.contents))
     box.append(details)
+
+
+def _keep_with_punctuation(piece: Tag, page: BeautifulSoup) -> None:
+    """A formula or a name is a box, after which a browser would break even before a comma."""
+    after = piece.next_sibling
+    if isinstance(after, NavigableString) and (marks := re.match(r"[.,;:?!)”]+", after)):
+        piece.wrap(page.new_tag("span", attrs={"class": "unbroken"})).append(marks[0])
+        after.replace_with(after[marks.end() :])
 
 
 def _label_for_stacking(table: Tag) -> None:

@@ -168,6 +168,7 @@ def test_messages_name_keywords_and_rows():
 
 
 def test_the_plot_suits_the_question(request):
+    plt.close("all")  # those of earlier tests, or matplotlib warns of too many
     request.addfinalizer(partial(plt.close, "all"))
     runs = experiment()
     found = st.analyze(runs, column="cost")

@@ -29,6 +29,10 @@ FAULTS = """() => {
         ...all("code .pre")
             .filter(name => name.textContent.length < 30 && lines(name) > 1)
             .map(name => `broken name: ${words(name)}`),
+        ...all(".output:has(> .st-widget)").filter(hides).map(box => `scrolls: ${words(box)}`),
+        ...all("p > :is(span.math, code)")
+            .filter(piece => /^[.,]/.test(piece.nextSibling?.textContent))
+            .map(piece => `may leave its comma behind: ${words(piece)}`),
         ...all(".cell_output img")
             .filter(image => {
                 const {left, right} = image.getBoundingClientRect();
@@ -86,3 +90,13 @@ def test_the_drawer_closes_and_shows_the_section_that_was_tapped(tab):
     drawer.get_by_role("link", name="Averages over time").click()
     expect(drawer).to_be_hidden()
     expect(tab.locator("#averages-over-time > h2")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", ["Contents of the book", "Contents of this page", "Search"])
+def test_escape_gives_the_focus_back_to_the_button(tab, name):
+    visit(tab, "welcome", width=PHONE)
+    button = tab.locator(".bd-header-article").get_by_role("button", name=name)
+    button.press("Enter")
+    expect(tab.get_by_role("dialog")).to_be_visible()
+    tab.keyboard.press("Escape")
+    expect(button).to_be_focused()

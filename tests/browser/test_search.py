@@ -29,6 +29,12 @@ MUST_LEAD = {
     "warm-up": WARM_UP,
     "st.batch_means": "error#simtools.batch_means",
     "steady_state": "error#simtools.steady_state",
+    "Exercise 4.1": "one_run#ex-machine-shift",
+    "fig. 4.1": "one_run#a-thousand-analysts",
+    "equation (4.1)": "one_run#autocorrelation",
+    "Theorem 4.1": "one_run#the-variance-of-the-sample-mean",
+    "chapter 10": "batch_means#one-long-run-batch-means",
+    "CLT": "experiment#the-central-limit-theorem",
     "simtools grade": "grading#grading-a-class",
 }
 OWN_WORDS = {

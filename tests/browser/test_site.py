@@ -101,7 +101,17 @@ def test_every_word_of_a_title_unfolds_its_own_solution(tab):
     expect(second.locator("summary")).to_have_accessible_name(
         re.compile("Solution to Exercise 1.2")
     )
-    assert tab.locator(".toggle-button").count() == 0
+    assert tab.locator("[aria-label='Toggle hidden content']").count() == 0
+    expect(tab.locator("details.hide > summary").first).to_have_accessible_name("Show the code")
+
+
+def test_a_page_prints_in_light_colors_with_its_solutions(tab):
+    tab.emulate_media(color_scheme="dark")
+    visit(tab, "estimators/one_run")
+    for event, theme, shown in [("beforeprint", "light", True), ("afterprint", "dark", False)]:
+        tab.evaluate("name => dispatchEvent(new Event(name))", event)
+        expect(tab.locator("html")).to_have_attribute("data-theme", theme)
+        expect(tab.locator(".solution section").first).to_be_visible(visible=shown)
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -7,6 +7,16 @@ function closeDrawersOnChoice() {
   }
 }
 
+// The theme takes the focus from a button as it opens a dialog, and so cannot give it back.
+function returnFocusFromDialogs() {
+  let opener;
+  const remember = ({ target }) => (opener = target.closest(".sidebar-toggle, .search-button"));
+  addEventListener("click", remember, true);
+  for (const dialog of document.querySelectorAll("dialog")) {
+    dialog.addEventListener("close", () => opener?.focus({ preventScroll: true }));
+  }
+}
+
 function nameTheControls() {
   const name = (selector, text) => document.querySelector(selector)?.setAttribute("aria-label", text);
   document.querySelector("#pst-primary-sidebar")?.setAttribute("role", "navigation");
@@ -29,13 +39,21 @@ async function nameFormulasInHeadings() {
   }
 }
 
-function unfoldForPrinting() {
+function preparePrinting() {
+  const { dataset } = document.documentElement;
+  const theme = dataset.theme;
   const shut = document.querySelectorAll("article .admonition > details:not([open])");
   shut.forEach((box) => (box.open = true));
-  addEventListener("afterprint", () => shut.forEach((box) => (box.open = false)), { once: true });
+  dataset.theme = "light";
+  const restore = () => {
+    shut.forEach((box) => (box.open = false));
+    dataset.theme = theme;
+  };
+  addEventListener("afterprint", restore, { once: true });
 }
 
 addEventListener("DOMContentLoaded", closeDrawersOnChoice);
+addEventListener("DOMContentLoaded", returnFocusFromDialogs);
 addEventListener("DOMContentLoaded", nameTheControls);
 addEventListener("load", nameFormulasInHeadings);
-addEventListener("beforeprint", unfoldForPrinting);
+addEventListener("beforeprint", preparePrinting);

@@ -44,7 +44,15 @@ function shrinkIntoGap(float, article) {
   picture.style.zoom = "";
 }
 
+// Only what is short is kept whole, since the gap that it may leave is as tall as itself.
+function keepShortTablesWhole() {
+  document.body.style.width = `${PAGE.width}px`;
+  const short = [...document.querySelectorAll("table, .st-widget")].filter((box) => box.offsetHeight < 2.4 * TOLERATED_GAP);
+  for (const box of short) box.style.breakInside = "avoid";
+}
+
 function floatFigures() {
+  keepShortTablesWhole();
   for (const article of document.querySelectorAll("article:has(figure, .st-widget)")) {
     article.style.cssText = `width: ${PAGE.width}px; height: ${PAGE.height}px; columns: 1; column-gap: 50px; column-fill: auto`;
     for (const float of article.querySelectorAll(FLOAT)) {

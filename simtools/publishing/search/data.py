@@ -39,6 +39,7 @@ def search_data(root: Path, site: Path, cache: Path) -> dict[str, Any]:
                     "defines": [name for term in defined[place] for name in term.names],
                     "names": [term.names[0] for term in indexed[place]] + section["boxes"],
                     "definitions": [f"{t.names[0]}: {t.definition}" for t in defined[place]],
+                    "numbered": section["numbered"] + _chapter_number(page, section is own[0]),
                     "code": [] if page.chapter else section["code"],
                     "passages": section["passages"],
                 }
@@ -52,6 +53,10 @@ def _by_place(entries: Sequence[Term]) -> dict[tuple[str, str], list[Term]]:
         for place in term.places:
             places[place].append(term)
     return places
+
+
+def _chapter_number(page: Page, is_top: bool) -> list[str]:
+    return [f"chapter {page.chapter}"] if page.chapter and is_top else []
 
 
 def _kind(page: Page, section: Section) -> str:

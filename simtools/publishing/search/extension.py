@@ -48,4 +48,5 @@ def _write_data(app: Sphinx, error: Exception | None) -> None:
     # A script, since a page that is opened from the disk may not fetch a file.
     script = f"const SEARCH_DATA = {json.dumps(data, ensure_ascii=False)};\n"
     (site / "_static/search/data.js").write_text(script, encoding="utf-8")
+    (site / "_static/language_data.js").unlink(missing_ok=True)  # Sphinx's, which it left half made
     (site / "_static/search/stemmer.js").write_text(SearchEnglish.js_stemmer_code, encoding="utf-8")

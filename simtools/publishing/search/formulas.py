@@ -24,11 +24,15 @@ def formula_text(tex: str) -> str:
 
     >>> print(formula_text(r"\sigma^2/\sqrt{n - 1} \le x_i"))
     σ²/√(n−1) ≤ xᵢ
+    >>> print(formula_text("m = 1{,}000"))
+    m = 1,000
     """
     try:
         text = " ".join(_text(convert_to_element(tex)).split())
     except Exception:  # latex2mathml's errors share no class, and MathJax knows more TeX than it
         return OMITTED
+    if "{,}" in tex:  # which separates thousands
+        text = re.sub(r"(?<=\d), (?=\d{3})", ",", text)
     return re.sub(r"(?<=[A-Za-z]) (?=[(\[)])", "", text)
 
 

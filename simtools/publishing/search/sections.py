@@ -25,6 +25,7 @@ class Section(TypedDict):
     kind: str  # "section", "exercise" or "api"
     heading: str
     boxes: list[str]  # the numbers and the titles of its numbered boxes
+    numbered: list[str]  # its boxes, figures and equations, such as "figure 7.2"
     code: list[str]  # the function that it documents, or the commands and options that it shows
     passages: list[str]
 
@@ -34,7 +35,12 @@ def sections(article: Tag) -> list[Section]:
     discard(article, _UNREAD)
     for lead in article.select("p:has(+ div.math)"):
         lead.append(f" {OMITTED}")
-    discard(article, "div.math")
+    for formula in article.select("div.math"):
+        number = formula.select_one(".eqno")
+        formula.attrs = {"data-number": number.get_text().strip("()#")} if number else {}
+        formula.clear()
+    for line_break in article.select("br"):
+        line_break.replace_with(" ")
     for formula in article.select("span.math"):
         formula.string = formula_text(formula.get_text()[2:-2])  # without its delimiters
     places = article.select("section[id], .exercise[id], dl.py:has(> dt[id])")
@@ -50,6 +56,8 @@ def _read(place: Tag) -> Section | None:
         return None
     anchor = str((title if kind == "api" else place)["id"])
     heading = anchor if kind == "api" else _text(title)
+    numbered = [_text(number).lower() for number in place.select(".caption-number")]
+    numbered += [f"equation {one['data-number']}" for one in place.select("[data-number]")]
     title.extract()
     shown = " ; ".join(code.get_text() for code in place.find_all(["code", "pre"]))
     boxes = [_text(box) for box in place.select(".proof > .admonition-title")]
@@ -59,6 +67,7 @@ def _read(place: Tag) -> Section | None:
         kind=kind,
         heading=heading,
         boxes=[part for box in boxes for part in box.removesuffix(")").split(" (", 1)],
+        numbered=numbered,
         code=[anchor] if kind == "api" else sorted(set(_COMMAND.findall(shown))),
         passages=_passages(place),
     )

@@ -27,7 +27,7 @@ def _intervals(traffic: float, seed: int) -> dict[str, list[st.Estimate]]:
 
 
 @widget(
-    "Forty runs of one queue each give a “95%” interval. How many contain the true value?",
+    "Forty runs of one queue each give a “95%” interval. How many miss the true value?",
     alt="Forty intervals for a queue's mean wait, against a dashed line at the true value. "
     "Those that miss the line are marked with a cross.",
     method=Choice("Interval from", [USUAL, BATCHES], USUAL),

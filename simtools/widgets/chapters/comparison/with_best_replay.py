@@ -51,7 +51,9 @@ def best_policy(length: int, seed: int) -> Frame:
     marks.name_rows(ax, POLICIES)
     ax.set(xlabel="Cost minus the best other (dollars a period)", xlim=(-5, 40))
     legend_above(ax)
-    return canvas, found.conclusion
+    if found.reliable:
+        return canvas, found.conclusion
+    return canvas, found.conclusion, f"Dotted intervals are flagged. {found.warnings[0]}"
 
 
 @replay(

@@ -55,7 +55,7 @@ function snippet(section, query) {
     const isLabel = text.length < SNIPPET_LEAD;
     return sum([...features], (feature) => feature.worth) / (isLabel ? 2 : 1);
   };
-  const sources = [section.passages, section.definitions, [section.names.join("; ")]];
+  const sources = [section.passages, section.definitions];
   const found = sources.map(excerpts).find((some) => some.length);
   if (!found) return excerpt(section.passages[0] ?? "", 0);
   return found.reduce((best, text) => (worth(text) > worth(best) ? text : best));

@@ -70,7 +70,16 @@ class Book {
     });
     scored.sort((a, b) => b.score - a.score);
     const hits = scored.filter(({ score }) => score > WEAKEST_HIT * scored[0].score);
-    return { query, hits: this.withCodeFirst(query.text, scored, hits).map((hit) => hit.section) };
+    const ranked = this.withCodeFirst(query.text, scored, hits).map((hit) => hit.section);
+    return { query, hits: [...new Set([...this.numbered(query.text), ...ranked])] };
+  }
+
+  // The section that holds "Exercise 4.2", "fig. 7.2" or "solution 6.1".
+  numbered(text) {
+    const [, word, number] = text.toLowerCase().match(/^([a-z]{2,})[. (]*([\d.]*\d)\)?$/) ?? [];
+    const kind = word === "solution" ? "exercise" : word;
+    const isMeant = (item) => item.startsWith(kind) && item.endsWith(` ${number}`);
+    return this.sections.filter((section) => word && section.numbered.some(isMeant));
   }
 
   // The entry of a function or a command leads. If its name is also a word that the chapters
