@@ -33,7 +33,7 @@ sphinx:
     copybutton_exclude: .linenos, .gp, .go # an example is copied without its prompts and output
     default_role: code
     html_static_path: [book/_static]
-    html_css_files: [book.css, front_page.css, phone.css]
+    html_css_files: [book.css]
     html_js_files: [api.js]
     html_favicon: book/_static/icon.svg
     html_logo: book/_static/icon.svg

@@ -65,7 +65,8 @@ def _add_assets(app: Sphinx) -> None:
         folder = Path(module_file).parent / "assets"
         app.config.html_static_path.append(str(folder))
         for sheet in sorted(folder.glob("*.css")):
-            app.add_css_file(sheet.name)
+            # This room's sheets adjust book.css, so they come after it.
+            app.add_css_file(sheet.name, priority=900 if module_file == __file__ else 500)
         for script in sorted(folder.glob("*.js")):
             app.add_js_file(script.name)
 
