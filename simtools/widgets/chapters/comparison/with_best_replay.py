@@ -51,9 +51,8 @@ def best_policy(length: int, seed: int) -> Frame:
     marks.name_rows(ax, POLICIES)
     ax.set(xlabel="Cost minus the best other (dollars a period)", xlim=(-5, 40))
     legend_above(ax)
-    if found.reliable:
-        return canvas, found.conclusion
-    return canvas, found.conclusion, f"Dotted intervals are flagged. {found.warnings[0]}"
+    doubt = "" if found.reliable else f" Dotted intervals are flagged. {found.warnings[0]}"
+    return canvas, found.conclusion + doubt
 
 
 @replay(
