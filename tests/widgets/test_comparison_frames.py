@@ -1,22 +1,12 @@
 """What the frames of Chapters 13 to 17 must show, beyond the checks of every widget."""
 
 import re
-from itertools import product
 
 import numpy as np
 import pytest
 
 from simtools.widgets.catalog import widgets
-
-
-def frames(name):
-    one = widgets()[name]
-    for values in product(*(control.values for control in one.controls.values())):
-        yield one.draw(**dict(zip(one.controls, values, strict=True)))
-
-
-def holds_its_data(ax):
-    return all(ax.viewLim.contains(*corner) for corner in ax.dataLim.get_points())
+from tests.widgets.drawing import arrowheads, frames, holds_its_data
 
 
 @pytest.mark.parametrize(
@@ -62,8 +52,7 @@ def test_an_interval_that_leaves_its_panel_has_an_arrow_and_words():
     for canvas, words in frames("change-of-measure"):
         (ax,) = canvas.axes
         leaves.append(not holds_its_data(ax))
-        has_arrow = any(line.get_marker() in ("^", "v") for line in ax.lines)
-        assert leaves[-1] == has_arrow == ("Arrows" in words)
+        assert leaves[-1] == bool(arrowheads(ax)) == ("Arrows" in words)
     assert any(leaves)
 
 

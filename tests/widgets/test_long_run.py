@@ -1,7 +1,5 @@
 """The widgets of Chapters 10 to 12 keep their data in view, or mark where it goes on."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -9,6 +7,7 @@ from matplotlib.figure import Figure
 import simtools as st
 from simtools import plots
 from simtools.widgets.chapters.error import batch_means, cycles_and_areas, too_short
+from tests.widgets.drawing import arrowheads, panels
 
 WIDGETS = [
     batch_means.how_many_batches,
@@ -23,17 +22,12 @@ WIDGETS = [
 ]
 
 
-def arrowheads(ax, marker):
-    return [x for line in ax.lines if line.get_marker() == marker for x in line.get_xdata()]
-
-
 @pytest.mark.parametrize("chosen", WIDGETS, ids=lambda chosen: chosen.name)
 def test_data_leaves_a_panel_only_at_an_arrowhead(chosen):
-    for settings in product(*(control.values for control in chosen.controls.values())):
-        for ax in chosen.draw(*settings)[0].axes:
-            (lowest, highest), (bottom, top) = ax.dataLim.intervaly, ax.get_ylim()
-            assert (highest > top) == bool(arrowheads(ax, "^")), settings
-            assert (lowest < bottom) == bool(arrowheads(ax, "v")), settings
+    for ax in panels(chosen.name):
+        (lowest, highest), (bottom, top) = ax.dataLim.intervaly, ax.get_ylim()
+        assert (highest > top) == bool(arrowheads(ax, ["^"]))
+        assert (lowest < bottom) == bool(arrowheads(ax, ["v"]))
 
 
 def test_the_diagnostic_figure_keeps_given_limits_and_marks_each_interval_beyond_them():
@@ -47,7 +41,7 @@ def test_the_diagnostic_figure_keeps_given_limits_and_marks_each_interval_beyond
     too_low = sorted(n for (n, low), _ in bars if low < bottom)
     assert axes[1].get_ylim() == (bottom, top)
     assert 0 < len(too_high) < len(bars)
-    assert (arrowheads(axes[1], "^"), arrowheads(axes[1], "v")) == (too_high, too_low)
+    assert (arrowheads(axes[1], ["^"]), arrowheads(axes[1], ["v"])) == (too_high, too_low)
     assert [text.get_text() for text in axes[1].get_legend().get_texts()].count("goes on") == 1
 
 

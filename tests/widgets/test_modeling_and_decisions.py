@@ -6,15 +6,7 @@ import numpy as np
 import pytest
 
 import simtools as st
-from simtools.widgets import catalog
-
-
-def drawn(name, **settings):
-    """The first panel and the readout."""
-    widget = catalog.widgets()[name]
-    defaults = {key: control.default for key, control in widget.controls.items()}
-    figure, readout = widget.draw(**defaults | settings)
-    return figure.axes[0], readout
+from tests.widgets.drawing import arrowheads, frame, holds_its_data
 
 
 @pytest.mark.parametrize(
@@ -27,8 +19,8 @@ def drawn(name, **settings):
     ],
 )
 def test_the_widest_data_stay_in_their_panel(name, settings):
-    ax, _ = drawn(name, **settings)
-    assert all(ax.viewLim.contains(*corner) for corner in ax.dataLim.corners())
+    canvas, _ = frame(name, **settings)
+    assert holds_its_data(canvas.axes[0])
 
 
 @pytest.mark.parametrize(
@@ -41,20 +33,20 @@ def test_the_widest_data_stay_in_their_panel(name, settings):
 )
 def test_an_interval_that_leaves_its_panel_gets_an_arrowhead_and_words(name, settings):
     for chosen, leaves in [({}, False), (settings, True)]:
-        ax, readout = drawn(name, **chosen)
-        assert any(line.get_marker() in ("^", "v") for line in ax.lines) == leaves
+        canvas, readout = frame(name, **chosen)
+        assert bool(arrowheads(canvas.axes[0])) == leaves
         assert ("arrowhead" in readout) == leaves
 
 
 def test_a_screening_that_has_stopped_says_that_it_takes_no_later_look():
-    assert "never" not in drawn("screening-look-by-look", look=2)[1]
-    assert "never takes look 3" in drawn("screening-look-by-look", look=3)[1]
+    assert "never" not in frame("screening-look-by-look", look=2)[1]
+    assert "never takes look 3" in frame("screening-look-by-look", look=3)[1]
 
 
 def test_the_stated_coverage_of_ten_replications_is_the_measured_one():
     rng = np.random.default_rng(1)
     loads = 20 * rng.f(200, 200, 4000)  # fitted to 100 stays and 100 gaps
     measured = st.probability([st.mean(rng.poisson(load, 10)).covers(20) for load in loads])
-    _, readout = drawn("more-replications-more-misses", n=10)
+    _, readout = frame("more-replications-more-misses", n=10)
     stated = int(re.search(r"(\d+)%", readout)[1]) / 100
     assert abs(stated - measured.value) < 3 * measured.standard_error + 0.005  # it is rounded

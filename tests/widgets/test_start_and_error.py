@@ -1,25 +1,12 @@
 """The widgets of Chapters 6 to 9 keep their data in view, and explain a missing number."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 
 import simtools as st
-from simtools.widgets import catalog
 from simtools.widgets.chapters.error.intervals import watch_them_miss
 from simtools.widgets.chapters.initial_bias.handbook_replays import _average_costs, inventory_cusum
-
-
-def _canvases(name, **fixed):
-    chosen = catalog.widgets()[name]
-    choices = {key: fixed.get(key, control.values) for key, control in chosen.controls.items()}
-    for values in product(*choices.values()):
-        yield chosen.draw(**dict(zip(choices, values, strict=True)))[0]
-
-
-def _holds_its_data(ax):
-    return ax.viewLim.padded(1e-9).count_contains(ax.dataLim.corners()) == 4
+from tests.widgets.drawing import holds_its_data, panels
 
 
 @pytest.mark.parametrize(
@@ -34,16 +21,15 @@ def _holds_its_data(ax):
     ],
 )
 def test_the_widest_frames_fit_one_fixed_panel(name, fixed):
-    panels = [ax for canvas in _canvases(name, **fixed) for ax in canvas.axes]
-    assert len({(ax.get_xlim(), ax.get_ylim()) for ax in panels}) == 1
-    assert all(map(_holds_its_data, panels))
+    drawn = panels(name, **fixed)
+    assert len({(ax.get_xlim(), ax.get_ylim()) for ax in drawn}) == 1
+    assert all(map(holds_its_data, drawn))
 
 
 def test_the_cusum_makes_room_for_the_further_seeds_of_a_live_widget():
-    canvases = _canvases("inventory-cusum", n=[1], seed=range(6, 26))
-    panels = [ax for canvas in canvases for ax in canvas.axes]
-    assert len({ax.get_ylim() for ax in panels}) > 1  # some seed needed more room
-    assert all(map(_holds_its_data, panels))
+    drawn = panels("inventory-cusum", n=[1], seed=range(6, 26))
+    assert len({ax.get_ylim() for ax in drawn}) > 1  # some seed needed more room
+    assert all(map(holds_its_data, drawn))
 
 
 def test_an_interval_that_leaves_the_panel_is_said_to_go_on():
