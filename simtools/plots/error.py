@@ -11,6 +11,7 @@ from simtools.core.batching import batch_averages
 from simtools.core.series import Floats, as_series
 from simtools.error.steady_state import mean as automatic
 from simtools.error.steady_state.corrected_batches import BATCHES
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, INK, RED, SKY, WIDTH, legend_above
 
 _MOST_COLUMNS = 1000
@@ -104,23 +105,3 @@ def _draw_settling(ax: Axes, series: Floats, level: float) -> None:
     ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.locator_params(axis="x", nbins=4)
     legend_above(ax)
-
-
-def mark_beyond(ax: Axes, x: ArrayLike, lows: ArrayLike, highs: ArrayLike) -> None:
-    """An arrowhead on the edge of the panel, wherever a low is below it or a high above it."""
-    bottom, top = ax.get_ylim()
-    label = "goes on"
-    for beyond, edge, marker in [(np.greater(highs, top), 1, "^"), (np.less(lows, bottom), 0, "v")]:
-        if beyond.any():
-            places = np.asarray(x)[beyond]
-            ax.plot(
-                places,
-                np.full(len(places), edge),
-                marker,
-                color=INK,
-                label=label,
-                transform=ax.get_xaxis_transform(),
-                clip_on=False,
-                in_layout=False,
-            )
-            label = "_already in the legend"

@@ -4,17 +4,20 @@ from collections.abc import Iterable, Sequence
 from math import ceil, isfinite
 from typing import Any
 
+import numpy as np
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from simtools.core.digits import percent
 from simtools.core.estimate import Estimate
 from simtools.core.words import in_words
 from simtools.plots.labels import short_labels
-from simtools.plots.style import INK, axes_or_new
+from simtools.plots.style import INK, axes_or_new, fit_legend
 
 MARKERS = "osD^vP"
 _POINTS_PER_INCH = 72
@@ -52,6 +55,26 @@ def draw_estimate(
             ).set_in_layout(False)
 
 
+def mark_beyond(ax: Axes, x: ArrayLike, lows: ArrayLike, highs: ArrayLike) -> None:
+    """An arrowhead on the edge of the panel, wherever a low is below it or a high above it."""
+    bottom, top = ax.get_ylim()
+    label = "goes on"
+    for beyond, edge, marker in [(np.greater(highs, top), 1, "^"), (np.less(lows, bottom), 0, "v")]:
+        if beyond.any():
+            places = np.asarray(x)[beyond]
+            ax.plot(
+                places,
+                np.full(len(places), edge),
+                marker,
+                color=INK,
+                label=label,
+                transform=ax.get_xaxis_transform(),
+                clip_on=False,
+                in_layout=False,
+            )
+            label = "_already in the legend"
+
+
 def interval_words(estimates: Iterable[Estimate]) -> str:
     """Such as "95% intervals", by the levels that the estimates really have."""
     return f"{in_words(map(percent, sorted({one.level for one in estimates})))} intervals"
@@ -69,8 +92,8 @@ def key_above(ax: Axes, entries: Sequence[tuple[Artist, str]], *, share: float =
     if not entries:
         return
     samples, names = zip(*entries, strict=True)
-    room = share * _inches(ax)[0] * ax.figure.dpi
-    for columns in range(min(len(names), _MOST_COLUMNS), 0, -1):
+
+    def draw(columns: int) -> Legend:
         legend = ax.legend(
             samples,
             [""] * len(names),  # matplotlib would read meaning into a label that begins with _
@@ -83,8 +106,9 @@ def key_above(ax: Axes, entries: Sequence[tuple[Artist, str]], *, share: float =
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set(text=name, parse_math=False)
-        if legend.get_window_extent().width <= room:
-            return
+        return legend
+
+    fit_legend(draw, min(len(names), _MOST_COLUMNS), share * _inches(ax)[0] * ax.figure.dpi)
 
 
 def letters_across(ax: Axes, share: float) -> int:

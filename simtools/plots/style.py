@@ -1,11 +1,13 @@
 """The book's one look: large type, little ink, and colors safe for color-blind readers."""
 
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 
 # The Okabe-Ito palette. Blue is our data, red is what went wrong, and the truth is a dashed line.
 BLUE = "#0072B2"
@@ -95,8 +97,15 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
 def legend_above(ax: Axes, columns: int = 4) -> None:
     """A legend that can never hide data, in fewer columns if that many would be too wide."""
-    room = 0.86 * ax.figure.bbox.width
-    for ncols in range(columns, 0, -1):
-        legend = ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=ncols, borderaxespad=0.1)
-        if legend.get_window_extent().width <= room:
+
+    def draw(ncols: int) -> Legend:
+        return ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=ncols, borderaxespad=0.1)
+
+    fit_legend(draw, columns, 0.86 * ax.figure.bbox.width)
+
+
+def fit_legend(draw: Callable[[int], Legend], columns: int, room: float) -> None:
+    """Draw a legend in this many columns, then in fewer, until `room` pixels hold it."""
+    for fewer in range(columns, 0, -1):
+        if draw(fewer).get_window_extent().width <= room:
             return

@@ -8,7 +8,7 @@ from scipy import stats
 
 import simtools as st
 from simtools.core.series import Floats
-from simtools.plots.error import mark_beyond
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, INK, RED, SKY, TRUTH, legend_above
 from simtools.widgets.chapters.decisions import designs_ferry as ferry
 from simtools.widgets.controls import Choice, Slider

@@ -10,7 +10,7 @@ import simtools as st
 from simtools.core.batching import batch_averages
 from simtools.core.series import Floats
 from simtools.models import exact
-from simtools.plots.error import mark_beyond
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, PUBLISHED, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
 from simtools.widgets.frames import Frame, Table, figure

@@ -8,7 +8,7 @@ from scipy.integrate import cumulative_trapezoid, trapezoid
 
 import simtools as st
 from simtools.core.series import Floats
-from simtools.plots.error import mark_beyond
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, RED, SKY, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
 from simtools.widgets.frames import Frame, figure

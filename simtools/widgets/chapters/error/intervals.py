@@ -7,7 +7,7 @@ import simtools as st
 from simtools import plots
 from simtools.core.batching import batch_averages
 from simtools.core.series import Floats
-from simtools.plots.error import mark_beyond
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import SKY, TRUTH, legend_above
 from simtools.widgets.chapters.estimators.one_run_replays import REFERENCE_RUNS, bank_rows
 from simtools.widgets.controls import Seeds, Slider

@@ -7,6 +7,7 @@ from scipy.special import fdtri
 
 import simtools as st
 from simtools import plots
+from simtools.core.digits import p_value
 from simtools.core.series import Floats
 from simtools.models import exact
 from simtools.plots.style import BLUE, TRUTH, legend_above
@@ -36,7 +37,7 @@ def _test_row(deleted: int, kept: Floats) -> list[str]:
         str(deleted),
         PUBLISHED_F[deleted],
         NO_ANSWER if np.isnan(f) else f"{f:,.2f}",
-        "< 0.001" if p < 0.001 else f"{p:.3f}",
+        p_value(p),
     ]
 
 
@@ -65,7 +66,7 @@ def inventory_cusum(n: int, seed: int) -> Frame:
             " It has no answer where the cusum of one half, taken around that half's own mean, "
             "never rises above zero. That half has no peak to score."
         )
-    header = ["Deleted", "Published ratio", "Ours, as printed", "Calibrated p-value"]
+    header = ["Deleted", "Published ratio", "Ours, as printed", "Calibrated test"]
     return canvas, Table(header, rows), text
 
 

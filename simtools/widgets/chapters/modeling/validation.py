@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 import simtools as st
 from simtools.core.series import Floats
-from simtools.plots.error import mark_beyond
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, GREEN, INK, RED, TRUTH
 from simtools.widgets.chapters.modeling.loss_system import (
     ARRIVAL,
