@@ -48,4 +48,11 @@ def test_the_diagnostic_figure_keeps_given_limits_and_marks_each_interval_beyond
 @pytest.mark.parametrize(("batches", "flagged"), [(20, False), (1000, True)])
 def test_the_readout_says_when_the_batches_are_too_short(batches, flagged):
     _, readout = batch_means.how_many_batches.draw(batches, seed=2)
-    assert ("flagged" in readout) == flagged
+    assert ("flagged. Neighboring batches are correlated" in readout) == flagged
+
+
+def test_the_readout_gives_the_reason_that_the_result_gives(monkeypatch):
+    monkeypatch.setattr(batch_means, "_labeler", lambda streams: np.full(batch_means.LENGTH, 4.0))
+    _, readout = batch_means.how_many_batches.draw(20, seed=1)
+    assert "no width" in readout
+    assert "correlated" not in readout

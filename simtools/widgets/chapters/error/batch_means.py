@@ -52,7 +52,8 @@ def how_many_batches(batches: int, seed: int) -> Frame:
         loc="outside upper left",
         ncols=2,
     )
-    flag = "" if found.reliable else " It is flagged: neighboring batch means are correlated."
+    reasons = [warning.partition(". ")[0] for warning in found.warnings]  # without their advice
+    flag = f" It is flagged. {reasons[0]}." if reasons else ""
     return canvas, f"{found:brief} seconds from batches of {size:,}.{flag}"
 
 
