@@ -1,15 +1,15 @@
 """Chapter 17's widgets: mirrored runs, a control's correction, and a change of measure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 from scipy.special import ndtri
 
 import simtools as st
 from simtools import plots
 from simtools.core.series import Floats
+from simtools.plots.marks import mark_beyond
 from simtools.plots.style import BLUE, GRAY, RED, SKY, TRUTH, legend_above
 from simtools.widgets.controls import Choice, Seeds, Slider
 from simtools.widgets.frames import Frame, figure
@@ -85,17 +85,6 @@ def _overflow(seed: int, up: float) -> st.Estimate:
     )
 
 
-def _mark_cut_ends(ax: Axes, results: Sequence[st.Estimate], truth: float) -> int:
-    """Put an arrowhead where an interval leaves the panel, and count such intervals."""
-    bottom, top = ax.get_ylim()
-    for trial, one in enumerate(results, 1):
-        color = BLUE if one.covers(truth) else RED
-        for edge, head, is_cut in [(bottom, "v", one.low < bottom), (top, "^", one.high > top)]:
-            if is_cut:
-                ax.plot(trial, edge, head, color=color, clip_on=False)
-    return sum(one.low < bottom or one.high > top for one in results)
-
-
 @widget(
     "Make arrivals more likely, and correct with weights. Is a larger change always better?",
     alt="Twenty intervals for the chance of overflow, against a dashed line at the true value. "
@@ -109,7 +98,9 @@ def change_of_measure(up: float) -> Frame:
     plots.intervals(study.results, truth, ax=ax)
     ax.set(ylabel="Chance of overflow\n(× 10⁻⁹)", ylim=(-4e-9, 2.2e-8), xticks=[1, 5, 10, 15, 20])
     ax.set_yticks(np.arange(0, 21, 5) * 1e-9, np.arange(0, 21, 5))
-    cut = _mark_cut_ends(ax, study.results, truth)
+    lows, highs = np.array([(one.low, one.high) for one in study.results]).T
+    mark_beyond(ax, range(1, 21), lows, highs)
+    cut = np.sum((lows < ax.get_ylim()[0]) | (highs > ax.get_ylim()[1]))
     beyond = f" Arrows mark the intervals that go on beyond the panel: {cut} of 20." if cut else ""
     size = np.median([one.effective_size for one in study.results])
     return canvas, (
