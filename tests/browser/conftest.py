@@ -3,10 +3,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from simtools.publishing.printing.pdf import find_browser
 from tests.browser.visiting import SITE
+
+expect.set_options(timeout=30_000)  # the usual 5 seconds are too few while other tests run
 
 
 @pytest.fixture(scope="package")

@@ -25,6 +25,7 @@ KERNEL_IS_IDLE = (
 )
 IS_IN_FRONT = "path => window.jupyterapp?.shell.currentWidget?.context?.path === path"
 KNOWS_ITS_PYTHON = "jupyterapp.shell.currentWidget.model.getMetadata('language_info')?.version"
+DECODED_WIDTH = "image => image.decode().then(() => image.naturalWidth)"
 PATIENCE_MS = 180_000
 SOLUTION = """def time_average(times, values, end):
     return np.average(values, weights=np.diff([*times, end]))"""
@@ -175,8 +176,8 @@ def test_a_notebook_that_was_only_opened_still_gets_its_next_edition(lab, tab, n
 def test_a_definition_list_shows_as_one_with_its_formulas(lab, tab):
     tab.goto(lab.url("reference/glossary.ipynb"))
     meaning = tab.locator("dt:has(p:text-is('absolute error')) + dd")
-    expect(meaning.locator("mjx-container")).to_have_count(1, timeout=PATIENCE_MS)
-    assert meaning.inner_text().startswith("The distance")
+    expect(meaning.locator("mjx-container")).to_be_visible(timeout=PATIENCE_MS)
+    expect(meaning).to_have_text(re.compile(r"^\s*The distance"))
     follow(tab, "Chapter 9", to="error/how_many.ipynb", heading="Two-stage planning")
 
 
@@ -192,13 +193,13 @@ def test_a_saved_widget_shows_its_frame_and_says_to_run_all(lab, tab, tmp_path, 
         tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
         expect(output.locator(".st-live img")).to_be_visible(timeout=PATIENCE_MS)
         expect(output.locator("img:visible")).to_have_count(1)
-        assert "Run All Cells" not in output.inner_text()
+        expect(output).not_to_contain_text("Run All Cells", use_inner_text=True)
 
     def see_only_the_still():
         expect(output).to_contain_text("Run All Cells", use_inner_text=True, timeout=PATIENCE_MS)
         expect(output.locator("img:visible")).to_have_count(1)
-        assert output.locator("img:visible").evaluate("image => image.naturalWidth") > 0
-        assert "Error" not in output.inner_text()
+        assert output.locator("img:visible").evaluate(DECODED_WIDTH) > 0
+        expect(output).not_to_contain_text("Error", use_inner_text=True)
 
     tab.goto(lab.url("widget.ipynb"))
     run_and_see_one_live_widget()
@@ -250,7 +251,7 @@ def test_a_slider_redraws_its_figure_in_jupyterlab(lab, tab):
     before = picture.get_attribute("src", timeout=PATIENCE_MS)
     widget.locator(".noUi-handle").press("ArrowRight")
     expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE_MS)
-    assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
+    assert picture.evaluate(DECODED_WIDTH) > 0
     assert tab.locator("[data-mime-type='application/vnd.jupyter.error']").count() == 0
 
 
