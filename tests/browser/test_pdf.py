@@ -15,7 +15,8 @@ def test_the_contents_and_the_questions_point_to_the_right_pages(browser, root, 
     shutil.copytree(root / "_build/html", tmp_path / "_build/html")
     shutil.copy(root / "_config.yml", tmp_path)
     part = {"caption": "One", "numbered": 1, "chapters": [{"file": "book/estimators/one_run"}]}
-    sheet = {"caption": "Two", "chapters": [{"file": "book/reference/formulas"}]}
+    files = [{"file": f"book/reference/{name}"} for name in ("tables", "formulas")]
+    sheet = {"caption": "Two", "chapters": files}
     contents = {"root": "book/welcome", "parts": [part, sheet]}
     (tmp_path / "_toc.yml").write_text(yaml.safe_dump(contents))
     subprocess.run([sys.executable, "-m", "simtools.publishing", "pdf"], cwd=tmp_path, check=True)
@@ -28,6 +29,10 @@ def test_the_contents_and_the_questions_point_to_the_right_pages(browser, root, 
     assert "Averagesovertime" in texts[listed("Averagesovertime")]
     back = listed("Answersandsolutions")
     assert back - listed("Formulasheet") == 2
+    t, normal, chi_square = texts[listed("Statisticaltables") : listed("Formulasheet")]
+    assert re.search(r"tdistribution.*63\.657.*2\.576", t)  # each is whole, under its heading
+    assert re.search(r"normaldistribution.*0\.5000.*0\.9997", normal)
+    assert re.search(r"chi-squaredistribution.*6\.63.*76\.15", chi_square)
     questions = "".join(texts[:back])
     assert re.search(r"Tra.+cintensity:0\.8", questions)  # the default frame, past a ligature
     assert "autilizationof0.906" not in questions
