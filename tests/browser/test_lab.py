@@ -193,13 +193,13 @@ def test_a_saved_widget_shows_its_frame_and_says_to_run_all(lab, tab, tmp_path, 
         tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
         expect(output.locator(".st-live img")).to_be_visible(timeout=PATIENCE_MS)
         expect(output.locator("img:visible")).to_have_count(1)
-        expect(output).not_to_contain_text("Run All Cells", use_inner_text=True)
+        assert "Run All Cells" not in output.inner_text()
 
     def see_only_the_still():
         expect(output).to_contain_text("Run All Cells", use_inner_text=True, timeout=PATIENCE_MS)
         expect(output.locator("img:visible")).to_have_count(1)
         assert output.locator("img:visible").evaluate(DECODED_WIDTH) > 0
-        expect(output).not_to_contain_text("Error", use_inner_text=True)
+        assert "Error" not in output.inner_text()
 
     tab.goto(lab.url("widget.ipynb"))
     run_and_see_one_live_widget()
